@@ -1,0 +1,1 @@
+"""The Lark grammars of the model section and the data section."""

@@ -1,0 +1,1 @@
+"""Runs a checked model's statements, over arrays of tuples."""

@@ -1,0 +1,1 @@
+"""Solving with HiGHS, and the analysis of its answers."""
