@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mathprog.symbols import Column, spell_member
+from mathprog.symbols import Column, Integers, spell, spell_member
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -46,3 +46,38 @@ class Names:
             else:
                 return spell_member(block.name, (column.at(position) for column in block.subscripts))
         raise IndexError(position)
+
+    def render(self, positions: Integers | slice | None = None) -> NDArray[np.bytes_]:
+        """The encoded names, all or those at `positions`; a model's long ones are cut as glpsol cuts them."""
+        wanted = np.arange(len(self))[slice(None) if positions is None else positions]
+        parts, start = [], 0
+        for block in self.blocks:
+            (places,) = np.nonzero((wanted >= start) & (wanted < start + block.size))
+            if len(places):
+                parts.append((places, _render(block, wanted[places] - start, self.encoding)))
+            start += block.size
+        names = np.zeros(len(wanted), dtype=f"S{max((part.itemsize for _, part in parts), default=1)}")
+        for places, part in parts:
+            names[places] = part
+        return names
+
+
+def _render(block: IndexedNames | ListedNames, positions: Integers, encoding: str) -> NDArray[np.bytes_]:
+    if isinstance(block, ListedNames):
+        return block.names[positions]
+    names = np.full(len(positions), block.name.encode(encoding, "surrogateescape"))
+    for index, column in enumerate(block.subscripts):
+        before, after = "," if index else "[", "]" * (index == len(block.subscripts) - 1)
+        used, codes = np.unique(
+            positions if column.codes is None else column.codes[positions], return_inverse=True
+        )
+        spelled = [
+            (before + spell(symbol) + after).encode(encoding, "surrogateescape")
+            for symbol in column.symbols[used].tolist()
+        ]
+        names = np.strings.add(names, np.array(spelled)[codes])
+    if names.itemsize >= 255:
+        long = np.strings.str_len(names) >= 255
+        names = names.astype("S255")
+        names[long] = np.strings.add(names[long].astype("S252"), b"...")
+    return names
