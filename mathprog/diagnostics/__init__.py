@@ -1,6 +1,19 @@
 """Places in the user's files, and what we have to say about them."""
 
-from mathprog.diagnostics.messages import Diagnostic, MathProgError, Note, Warn, error, warning
+from mathprog.diagnostics.messages import Diagnostic, MathProgError, Note, Warn, error, note, warning
+from mathprog.diagnostics.rendering import render, to_json
 from mathprog.diagnostics.source import Source, Span
 
-__all__ = ["Diagnostic", "MathProgError", "Note", "Source", "Span", "Warn", "error", "warning"]
+__all__ = [
+    "Diagnostic",
+    "MathProgError",
+    "Note",
+    "Source",
+    "Span",
+    "Warn",
+    "error",
+    "note",
+    "render",
+    "to_json",
+    "warning",
+]

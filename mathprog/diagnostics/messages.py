@@ -12,7 +12,7 @@ Severity = Literal["error", "warning", "note"]
 
 @attrs.frozen
 class Diagnostic:
-    """One message and its place. Lines and columns count from 1."""
+    """One message and its place. Lines and columns count from 1, columns and lengths in characters."""
 
     severity: Severity
     message: str
@@ -25,12 +25,9 @@ class Diagnostic:
     notes: tuple["Diagnostic", ...] = ()
 
     def __str__(self) -> str:
-        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
-        lines = [f"{place + ': ' if place else ''}{self.severity}: {self.message}"]
-        if self.source_line is not None and self.column is not None:
-            lines += [f"    {self.source_line}", " " * (self.column + 3) + "^" * self.length]
-        lines += map(str, self.notes)
-        return "\n".join([*lines, f"hint: {self.hint}"] if self.hint else lines)
+        from mathprog.diagnostics.rendering import render
+
+        return render(self)
 
 
 class MathProgError(Exception):
@@ -58,7 +55,7 @@ Warn = Callable[[Diagnostic], None]
 def _diagnostic(
     severity: Severity, message: str, span: Span | None, hint: str | None, notes: Iterable[Note]
 ) -> Diagnostic:
-    attached = tuple(_diagnostic("note", note.message, note.span, None, ()) for note in notes)
+    attached = tuple(_diagnostic("note", each.message, each.span, None, ()) for each in notes)
     if span is None:
         return Diagnostic(severity, message, hint=hint, notes=attached)
     source_line, column = span.source_line, span.column
@@ -78,3 +75,10 @@ def warning(
     message: str, span: Span | None = None, *, hint: str | None = None, notes: Iterable[Note] = ()
 ) -> Diagnostic:
     return _diagnostic("warning", message, span, hint, notes)
+
+
+def note(
+    message: str, span: Span | None = None, *, hint: str | None = None, notes: Iterable[Note] = ()
+) -> Diagnostic:
+    """A remark that stands alone; a `Note` belongs to an error or a warning."""
+    return _diagnostic("note", message, span, hint, notes)
