@@ -1,0 +1,74 @@
+"""Repeated tuples in columns of symbols."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mathprog.data.distinct import distinct
+from mathprog.symbols import Column, Integers
+
+_FEW = 64
+
+
+def first_duplicate(columns: Sequence[Column]) -> tuple[int, int] | None:
+    """The positions of the earliest tuple that repeats another, and of that other's first occurrence.
+
+    0 equals -0, and a number never equals a string. Without columns there are no tuples.
+    """
+    size = columns[0].size if columns else 0
+    if size <= _FEW:
+        rows = list(zip(*(column.expanded().tolist() for column in columns), strict=True))
+        if len(set(rows)) == size:
+            return None
+    packed, count = _packed(columns)
+    if not _has_repeats(packed, count):
+        return None
+    firsts, codes = distinct(packed.astype(np.uint64))
+    leaders = firsts[codes]
+    repeated = int(np.argmax(leaders != np.arange(size)))
+    return repeated, int(leaders[repeated])
+
+
+def _packed(columns: Sequence[Column]) -> tuple[Integers, int]:
+    """One integer for each tuple, equal where the tuples are, and a bound on them."""
+    packed, bound = np.zeros(columns[0].size, np.int64), 1
+    for column in columns:
+        codes, count = _canonical(column)
+        if bound * count >= 2**63:
+            firsts, renumbered = distinct(packed.view(np.uint64))
+            packed, bound = renumbered.astype(np.int64), len(firsts)
+        packed *= count
+        packed += codes
+        bound *= count
+    return packed, bound
+
+
+def _canonical(column: Column) -> tuple[Integers, int]:
+    """Codes that are equal where the symbols are, and a bound on them."""
+    symbols = column.symbols
+    numbers: Integers
+    if symbols.dtype == object:
+        listed = symbols.tolist()
+        seen = dict.fromkeys(listed, 0)
+        count = len(seen)
+        if count < len(symbols):
+            seen.update(zip(list(seen), range(count), strict=True))
+            numbers = np.fromiter(map(seen.__getitem__, listed), np.intp, len(listed))
+        else:
+            numbers = np.arange(count)
+    else:
+        firsts, numbers = distinct((symbols + 0.0).view(np.uint64))  # adding 0 turns -0 into 0
+        count = len(firsts)
+    if column.codes is None:
+        return numbers, count
+    codes = column.codes if count == len(symbols) else numbers.take(column.codes)
+    return codes.astype(np.int64) if codes.dtype == np.uint64 else codes, count
+
+
+def _has_repeats(packed: Integers, bound: int) -> bool:
+    if bound <= 8 * len(packed):
+        taken = np.zeros(bound, np.bool_)
+        taken[packed] = True
+        return bool(np.count_nonzero(taken) < len(packed))
+    ordered = np.sort(packed)
+    return bool((ordered[1:] == ordered[:-1]).any())

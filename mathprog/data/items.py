@@ -1,0 +1,194 @@
+"""Many pieces of text to symbols, in bulk. Python sees only the distinct strings among them.
+
+A symbol travels as a 64-bit *key*: a number as its own bits, a string as a NaN that carries the string's
+position in a `Vocabulary`. So the keys of numbers, viewed as floats, are those numbers.
+"""
+
+import itertools
+import sys
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mathprog.data.distinct import Words, code_type, distinct
+from mathprog.symbols import Booleans, Column, Floats, Integers, parse_number
+
+Keys = Words
+
+FIRST_STRING = 0xFFF8 << 48
+"""The key of a vocabulary's first string; every number's key is smaller."""
+
+_WIDEST = 64  # longer pieces are rare, and are cut out one by one
+_BATCH = 1 << 16
+_LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
+_NUMERAL = bytes(1 if byte in b"0123456789" else 0 if byte in b"+-.eE\0" else 2 for byte in range(256))
+_EVERY_BYTE = 0x0101010101010101
+
+
+class Vocabulary:
+    """Gives each distinct string a key."""
+
+    def __init__(self, known: Sequence[bytes] = ()) -> None:
+        self._keys: dict[bytes, int] = defaultdict(itertools.count(FIRST_STRING).__next__)
+        self.keys_of_strings(known)
+
+    def keys_of_strings(self, strings: Sequence[bytes]) -> Keys:
+        return np.fromiter(map(self._keys.__getitem__, strings), np.uint64, len(strings))
+
+    def keys_of_words(self, words: NDArray[Any]) -> Keys:
+        """As `keys_of_strings`, but a word that spells a number is that number: infinite if too large."""
+        numbers = numbers_spelled(words)
+        strings = np.isnan(numbers)
+        keys = numbers.view(np.uint64)
+        keys[strings] = self.keys_of_strings(words[strings].tolist())
+        return keys
+
+    def strings(self, encoding: str = "utf-8", errors: str = "surrogateescape") -> NDArray[np.object_]:
+        decoded = map(bytes.decode, self._keys, itertools.repeat(encoding), itertools.repeat(errors))
+        return np.fromiter(decoded, object, len(self._keys))
+
+
+def distinct_pieces(
+    buffer: bytes, starts: Integers, ends: Integers
+) -> Iterator[tuple[Integers | slice, NDArray[Any], Integers]]:
+    """The pieces `buffer[start:end]` in groups by length.
+
+    Each group is: which pieces it holds, an array of the distinct ones, and each one's place in that array.
+    """
+    padded = buffer + bytes(_WIDEST + 8)
+    windows = np.ndarray(len(buffer) + _WIDEST, "<u8", padded, strides=(1,))
+    lengths = ends - starts
+    longest = int(lengths.max(initial=0))
+    if longest <= 8 or (longest <= _WIDEST and len(starts) < 512):
+        yield slice(None), *_distinct_short(windows, starts, lengths)
+        return
+    for chosen in (lengths <= 8, (lengths > 8) & (lengths <= _WIDEST)):
+        group = np.flatnonzero(chosen)
+        yield group, *_distinct_short(windows, starts.take(group), lengths.take(group))
+    if longest > _WIDEST:
+        group = np.flatnonzero(lengths > _WIDEST)
+        pieces = map(buffer.__getitem__, map(slice, starts[group].tolist(), ends[group].tolist()))
+        yield group, np.fromiter(pieces, object, len(group)), np.arange(len(group))
+
+
+def _distinct_short(windows: Words, starts: Integers, lengths: Integers) -> tuple[NDArray[Any], Integers]:
+    parts = [
+        windows[offset:][starts] & _LOW_BYTES.take(lengths - offset if offset else lengths, mode="clip")
+        for offset in range(0, int(lengths.max(initial=1)), 8)
+    ]
+    firsts, codes = distinct(*parts)
+    pieces = np.empty((len(firsts), len(parts)), "<u8")
+    for index, part in enumerate(parts):
+        pieces[:, index] = part.take(firsts)
+    return pieces.view(f"S{8 * len(parts)}").ravel(), codes
+
+
+def numbers_spelled(words: NDArray[Any]) -> Floats:
+    """The number that each of an array of bytes spells: NaN if none, and infinite if it is too large."""
+    if words.dtype == object:
+        return np.array(list(map(_number_spelled, words.tolist())), np.float64)
+    width = -(-words.itemsize // 8)
+    classes = words.astype(f"S{8 * width}", copy=False).tobytes().translate(_NUMERAL)
+    parts = np.frombuffer(classes, np.uint64).reshape(len(words), width)
+    found = parts[:, 0]
+    for index in range(1, width):
+        found = found | parts[:, index]
+    likely = (found != 0) & (found & np.uint64(2 * _EVERY_BYTE) == 0)
+    candidates = words[likely].tolist()
+    try:
+        # Over digits, signs, points and exponent letters, Python and MathProg spell numbers alike.
+        parsed = np.fromiter(map(float, candidates), np.float64, len(candidates))
+    except ValueError:
+        parsed = np.fromiter(map(_number_spelled, candidates), np.float64, len(candidates))
+    parsed[(np.abs(parsed) < sys.float_info.min) & (parsed != 0)] = 0.0
+    numbers = np.full(len(words), np.nan)
+    numbers[likely] = parsed
+    return numbers
+
+
+def _number_spelled(word: bytes) -> float:
+    if word.strip(b"0123456789+-.eE"):
+        return np.nan
+    try:
+        number = float(word)
+    except ValueError:
+        return np.nan
+    return 0.0 if 0 < abs(number) < sys.float_info.min else number
+
+
+def symbols_of_keys(keys: Keys, strings: NDArray[np.object_]) -> NDArray[Any]:
+    """What `Column.symbols` holds for these keys."""
+    is_string = keys >= FIRST_STRING
+    count = np.count_nonzero(is_string)
+    if count == 0:
+        return keys.view(np.float64).copy()
+    if count == len(keys):
+        return strings.take((keys - FIRST_STRING).view(np.int64))
+    symbols = keys.view(np.float64).astype(object)
+    symbols[is_string] = strings.take((keys[is_string] - FIRST_STRING).view(np.int64))
+    return symbols
+
+
+def column_of_keys(keys: Keys, strings: NDArray[np.object_]) -> Column:
+    """Each distinct symbol once, in order of first use, with narrow codes."""
+    keys = np.ascontiguousarray(keys)
+    firsts, codes = distinct(keys)
+    return Column(symbols_of_keys(keys.take(firsts), strings), codes)
+
+
+def column_of_pieces(
+    buffer: bytes, starts: Integers, ends: Integers, quoted: Booleans | None = None, encoding: str = "utf-8"
+) -> Column:
+    """A compact column of the pieces `buffer[start:end]`, which must hold no NUL and stand in file order.
+
+    A piece is a number if all of it spells one (as for `parse_number`) and it is not marked as `quoted`.
+    """
+    vocabulary = Vocabulary()
+    keys = np.empty(len(starts), np.uint64)
+    for first in range(0, len(starts), _BATCH):
+        batch = slice(first, first + _BATCH)
+        low, high = int(starts[first]), int(ends[batch][-1])
+        for group, words, codes in distinct_pieces(buffer[low:high], starts[batch] - low, ends[batch] - low):
+            found = vocabulary.keys_of_words(words).take(codes)
+            as_text = np.isinf(found.view(np.float64))
+            if quoted is not None:
+                as_text |= quoted[batch][group] & (found < FIRST_STRING)
+            if as_text.any():
+                found[as_text] = vocabulary.keys_of_strings(words.take(codes[as_text]).tolist())
+            keys[batch][group] = found
+    return column_of_keys(keys, vocabulary.strings(encoding))
+
+
+def column_of_texts(texts: Sequence[str]) -> Column:
+    """A compact column in which every text that spells a number is that number."""
+    words, codes = compact(texts)
+    symbols = [word if (number := parse_number(word)) is None else number for word in words]
+    return Column(Column.of(symbols).symbols, codes)
+
+
+def compact(entries: Sequence[Any]) -> tuple[list[Any], Integers]:
+    """The distinct ones of some hashable entries, in order of first use, and each entry's place among them."""
+    places: dict[Any, int] = defaultdict(itertools.count().__next__)
+    codes = np.fromiter(map(places.__getitem__, entries), np.intp, len(entries))
+    return list(places), codes.astype(code_type(len(places)))
+
+
+def concatenated(columns: Sequence[Column]) -> Column:
+    if len(columns) == 1:
+        return columns[0]
+    symbols = np.concatenate([column.symbols for column in columns])
+    codes, offset = [], 0
+    for column in columns:
+        own = np.arange(column.size) if column.codes is None else column.codes
+        codes.append(own.astype(code_type(len(symbols))) + offset)
+        offset += len(column.symbols)
+    return Column(symbols, np.concatenate(codes))
+
+
+def selected(column: Column, chosen: Booleans | Integers) -> Column:
+    if column.codes is None:
+        return Column(column.symbols[chosen])
+    return Column(column.symbols, column.codes[chosen])

@@ -1,0 +1,72 @@
+"""Columns built in bulk, held to the same work done one symbol at a time."""
+
+import random
+
+import numpy as np
+import pytest
+
+from mathprog.data.distinct import distinct
+from mathprog.data.duplicates import first_duplicate
+from mathprog.data.items import column_of_pieces, column_of_texts, concatenated
+from mathprog.symbols import Column, parse_number
+
+WORDS = [
+    *["1", "+3", "007", "6.", ".5", "1e2", "1E-2", "-0", "1e-320", "1e999", "0.1234567890123456789"],
+    *["1a", "1e", "e1", "2020-01", "inf", "nan", "1_0", "-", ".", "", " 1", "1 ", "Zürich", "a" * 8, "a" * 9],
+    *["b" * 64, "b" * 65, "1" * 70, "1" * 70 + "x"],
+]
+
+
+def typed(symbols):
+    return [repr(symbol) for symbol in symbols]
+
+
+@pytest.mark.parametrize("size", [0, 1, 50, 3000, 70000])
+def test_pieces_become_numbers_unless_quoted(size):
+    chance = random.Random(size)
+    words = [chance.choice(WORDS) if k % 3 else str(chance.random()) for k in range(size)]
+    quoted = np.array([chance.random() < 0.1 for _ in words], bool)
+    lengths = np.array([len(word.encode()) for word in words], int)
+    ends = np.cumsum(lengths + 1) - 1
+    column = column_of_pieces(",".join(words).encode(), ends - lengths, ends, quoted)
+    expected = [
+        word if is_quoted or parse_number(word) is None else parse_number(word)
+        for word, is_quoted in zip(words, quoted, strict=True)
+    ]
+    assert typed(column.expanded().tolist()) == typed(expected)
+    assert typed(column.symbols.tolist()) == list(dict.fromkeys(typed(expected)))
+
+
+def test_texts_become_numbers():
+    assert column_of_texts(["a", "1", "1.0", "a"]).expanded().tolist() == ["a", 1.0, 1.0, "a"]
+    assert column_of_texts(["2", "1", "2"]).symbols.dtype == np.float64
+
+
+def test_concatenation_keeps_numbers_and_strings_apart():
+    joined = concatenated([Column.of([1.0]), column_of_texts(["a", "b", "a"])])
+    assert typed(joined.expanded().tolist()) == typed([1.0, "a", "b", "a"])
+
+
+@pytest.mark.parametrize("count", [3, 1000, 200_000])
+def test_distinct_rows_come_in_order_of_first_use(count):
+    values = np.random.default_rng(count).integers(0, count, 150_000).astype(float)
+    firsts, codes = distinct(values.view(np.uint64))
+    assert values[firsts].tolist() == list(dict.fromkeys(values.tolist()))
+    assert (values[firsts][codes] == values).all()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_first_duplicate_is_the_earliest(seed):
+    chance = random.Random(seed)
+    pool = [0.0, -0.0, 1.0, *(["1", "0"] if seed % 2 else []), *map(float, range(chance.choice([3, 900])))]
+    size, width = chance.choice([2, 30, 400]), chance.choice([1, 2, 9])
+    columns = [Column(Column.of(pool).symbols, np.array(chance.choices(range(len(pool)), k=size)))] * width
+    columns[0] = Column.of(chance.choices(pool, k=size))
+    rows = list(zip(*(column.expanded().tolist() for column in columns), strict=True))
+    repeats = [(position, rows.index(row)) for position, row in enumerate(rows) if rows.index(row) < position]
+    assert first_duplicate(columns) == (repeats[0] if repeats else None)
+
+
+def test_zero_has_no_sign_and_a_number_is_no_string():
+    assert first_duplicate([Column.of([0.0, 1.0, -0.0])]) == (2, 0)
+    assert first_duplicate([Column.of([1.0, "1"])]) is None
