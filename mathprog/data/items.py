@@ -103,7 +103,7 @@ def numbers_spelled(words: NDArray[Any]) -> Floats:
         parsed = np.fromiter(map(float, candidates), np.float64, len(candidates))
     except ValueError:
         parsed = np.fromiter(map(_number_spelled, candidates), np.float64, len(candidates))
-    parsed[(np.abs(parsed) < sys.float_info.min) & (parsed != 0)] = 0.0
+    parsed[np.abs(parsed) < sys.float_info.min] = 0.0  # as in glpsol, a written -0 is 0 too
     numbers = np.full(len(words), np.nan)
     numbers[likely] = parsed
     return numbers
@@ -116,7 +116,7 @@ def _number_spelled(word: bytes) -> float:
         number = float(word)
     except ValueError:
         return np.nan
-    return 0.0 if 0 < abs(number) < sys.float_info.min else number
+    return 0.0 if abs(number) < sys.float_info.min else number
 
 
 def symbols_of_keys(keys: Keys, strings: NDArray[np.object_]) -> NDArray[Any]:
