@@ -2,10 +2,11 @@
 
 from mathprog.ir.names import IndexedNames, ListedNames, Names
 from mathprog.ir.problem import Matrix, Problem
-from mathprog.ir.solution import BasisStatus, Solution, SolutionKind, Status
+from mathprog.ir.solution import BasisStatus, Feasibility, Solution, SolutionKind, Statistics, Status, Stop
 
 __all__ = [
     "BasisStatus",
+    "Feasibility",
     "IndexedNames",
     "ListedNames",
     "Matrix",
@@ -13,5 +14,7 @@ __all__ = [
     "Problem",
     "Solution",
     "SolutionKind",
+    "Statistics",
     "Status",
+    "Stop",
 ]

@@ -1,9 +1,12 @@
 """A solution of a problem, by row and column position."""
 
 import enum
+from typing import NamedTuple
 
 import attrs
+import numpy as np
 
+from mathprog.ir.problem import Problem
 from mathprog.symbols import Floats, Integers
 
 
@@ -34,6 +37,51 @@ class BasisStatus(enum.IntEnum):
     FIXED = 5
 
 
+class Feasibility(enum.IntEnum):
+    """What is known of the primal or the dual side of a solution, numbered as GLPK numbers it."""
+
+    UNDEFINED = 1
+    FEASIBLE = 2
+    INFEASIBLE = 3
+    """This point is infeasible; another may not be."""
+    IMPOSSIBLE = 4
+
+
+class Stop(enum.Enum):
+    """Why the solver stopped."""
+
+    FINISHED = "finished"
+    TIME_LIMIT = "time limit"
+    GAP = "gap tolerance"
+    INTERRUPTED = "interrupted"
+    OTHER_LIMIT = "solver limit"
+    """A limit set through a solver option: iterations, nodes, solutions or an objective value."""
+    FAILED = "solver failure"
+
+
+class Statistics(NamedTuple):
+    """The solver's effort, at its end or so far. Only a MIP has nodes, a gap and a bound."""
+
+    seconds: float = 0.0
+    iterations: int = 0
+    nodes: int = 0
+    gap: float | None = None
+    """Relative to the best objective value found."""
+    bound: float | None = None
+    """No solution has a better objective value."""
+    best: float | None = None
+    """The objective value of the best solution found."""
+
+
+_FEASIBILITY = {
+    Status.OPTIMAL: (Feasibility.FEASIBLE, Feasibility.FEASIBLE),
+    Status.FEASIBLE: (Feasibility.FEASIBLE, Feasibility.INFEASIBLE),
+    Status.INFEASIBLE: (Feasibility.IMPOSSIBLE, Feasibility.UNDEFINED),
+    Status.UNBOUNDED: (Feasibility.FEASIBLE, Feasibility.IMPOSSIBLE),
+    Status.UNDEFINED: (Feasibility.UNDEFINED, Feasibility.UNDEFINED),
+}
+
+
 @attrs.frozen(eq=False, repr=False)
 class Solution:
     """Every array has its full length; what the kind of solution lacks is zero. Duals have GLPK's signs."""
@@ -48,3 +96,34 @@ class Solution:
     column_values: Floats
     column_duals: Floats
     column_statuses: Integers
+    stop: Stop = Stop.FINISHED
+    statistics: Statistics | None = None
+    """None for a solution that was read from a file."""
+    stated_feasibility: tuple[Feasibility, Feasibility] | None = None
+    """As a file gave it, which can say more than `status` does."""
+
+    @property
+    def feasibility(self) -> tuple[Feasibility, Feasibility]:
+        """Primal and dual."""
+        return self.stated_feasibility or _FEASIBILITY[self.status]
+
+    @classmethod
+    def blank(cls, problem: Problem, kind: SolutionKind, status: Status = Status.UNDEFINED) -> "Solution":
+        """All zeros and, if it is basic, every row in the basis: what GLPK holds when it has no point."""
+        rows, columns = problem.row_count, problem.column_count
+        row_statuses, column_statuses = np.zeros(rows, np.int8), np.zeros(columns, np.int8)
+        if kind is SolutionKind.BASIC:
+            row_statuses[:] = BasisStatus.BASIC
+            lower, upper = problem.column_lower, problem.column_upper
+            column_statuses[:] = nonbasic_statuses(lower, upper, np.zeros(columns))
+        row_arrays = np.zeros(rows), np.zeros(rows), row_statuses
+        return cls(kind, status, 0.0, *row_arrays, np.zeros(columns), np.zeros(columns), column_statuses)
+
+
+def nonbasic_statuses(lower: Floats, upper: Floats, values: Floats) -> Integers:
+    """The status of each row or column if it is out of the basis, at the bound nearer to its value."""
+    statuses = np.full(len(values), BasisStatus.AT_LOWER, np.int8)
+    statuses[abs(upper - values) < abs(values - lower)] = BasisStatus.AT_UPPER
+    statuses[np.isinf(lower) & np.isinf(upper)] = BasisStatus.FREE
+    statuses[lower == upper] = BasisStatus.FIXED
+    return statuses

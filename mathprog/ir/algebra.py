@@ -1,0 +1,50 @@
+"""What follows from a problem's matrix and a point, without scipy, which is slow to import."""
+
+import numpy as np
+
+from mathprog.ir.problem import Matrix, Problem
+from mathprog.symbols import Booleans, Floats, Integers
+
+
+def entry_rows(matrix: Matrix) -> Integers:
+    """The row of each non-zero."""
+    return np.repeat(np.arange(len(matrix.starts) - 1), np.diff(matrix.starts))
+
+
+def add_up(groups: Integers, terms: Floats, count: int) -> Floats:
+    """The sum of each group's terms, added in the order given."""
+    return np.asarray(np.bincount(groups, terms, count), dtype=np.float64)
+
+
+def row_activities(problem: Problem, column_values: Floats) -> Floats:
+    matrix = problem.matrix
+    return add_up(entry_rows(matrix), matrix.values * column_values[matrix.columns], problem.row_count)
+
+
+def column_prices(problem: Problem, row_duals: Floats) -> Floats:
+    """What the rows charge for a unit of each column; its cost less this is its reduced cost."""
+    matrix = problem.matrix
+    return add_up(matrix.columns, matrix.values * row_duals[entry_rows(matrix)], problem.column_count)
+
+
+def objective_value(problem: Problem, column_values: Floats) -> float:
+    return problem.constant + float((problem.costs * column_values).sum())
+
+
+def constraining_rows(problem: Problem) -> Booleans:
+    """All but the free rows."""
+    return (problem.row_lower > -np.inf) | (problem.row_upper < np.inf)
+
+
+def select_rows(matrix: Matrix, chosen: Booleans) -> Matrix:
+    lengths = np.diff(matrix.starts)
+    entries = np.repeat(chosen, lengths)
+    starts = np.concatenate(([0], np.cumsum(lengths[chosen])))
+    return Matrix(starts, matrix.columns[entries], matrix.values[entries])
+
+
+def bound_violations(lower: Floats, upper: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """How far each value lies outside its bounds: absolutely, and relative to the bound that it breaks."""
+    below, above = lower - values, values - upper
+    absolute = np.maximum(np.maximum(below, above), 0.0)
+    return absolute, absolute / (1 + abs(np.where(below > above, lower, upper)))

@@ -1,0 +1,144 @@
+"""What in a problem deserves a warning before it is solved: crossed bounds and numbers of extreme size."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mathprog.diagnostics import Diagnostic, MathProgError, Note, Warn, error, warning
+from mathprog.ir import Problem
+from mathprog.ir.algebra import constraining_rows
+from mathprog.solver.settings import OptionValue
+from mathprog.symbols import Booleans, Floats, as_text
+
+# HiGHS's limits: its defaults, and the least that it can be told to keep.
+HUGE_BOUND = HUGE_COST = 1e20
+HUGE_COEFFICIENT = 1e15
+SMALL_COEFFICIENT = 1e-9
+DROPPED_COEFFICIENT = 1e-12
+
+_WHOLE = 1e-9
+_SHOWN = 3
+_RESCALE = "choose units that bring the coefficients nearer to 1"
+
+
+def check_problem(problem: Problem, warn: Warn) -> None:
+    """One warning for each kind of trouble, naming its first few cases."""
+    for found in (*_bound_warnings(problem), *_coefficient_warnings(problem)):
+        if found is not None:
+            warn(found)
+
+
+def require_numbers(problem: Problem) -> None:
+    """A problem built from arrays may hold what no file or model can."""
+    bounds = problem.row_lower, problem.row_upper, problem.column_lower, problem.column_upper
+    if any(np.isnan(each).any() for each in bounds):
+        raise MathProgError(error("a bound of the problem is not a number"))
+    if not all(np.isfinite(each).all() for each in (problem.matrix.values, problem.costs, problem.constant)):
+        raise MathProgError(error("a coefficient of the problem is infinite or not a number"))
+
+
+def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """The column bounds, with those of integer columns moved inwards to whole numbers."""
+    lower, upper, integer = problem.column_lower, problem.column_upper, problem.integer
+    return (
+        np.where(integer, np.ceil(lower - _WHOLE), lower),
+        np.where(integer, np.floor(upper + _WHOLE), upper),
+    )
+
+
+def crossed(lower: Floats, upper: Floats) -> Booleans:
+    """Where no number lies between the bounds."""
+    return (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+
+
+def huge(bounds: Floats) -> Booleans:
+    return (abs(bounds) >= HUGE_BOUND) & np.isfinite(bounds)
+
+
+def widened_limits(problem: Problem) -> dict[str, OptionValue]:
+    """The options with which HiGHS takes as much of this problem at face value as it can."""
+    sizes = abs(problem.matrix.values)
+    options: dict[str, OptionValue] = {"large_matrix_value": np.inf, "infinite_cost": np.inf}
+    # Only at need: HiGHS also uses these two as tolerances.
+    if sizes.min(initial=1) <= SMALL_COEFFICIENT and _entries(problem, sizes <= SMALL_COEFFICIENT).any():
+        options["small_matrix_value"] = DROPPED_COEFFICIENT
+    lowers, uppers = (problem.row_lower, problem.column_lower), (problem.row_upper, problem.column_upper)
+    if any((each >= HUGE_BOUND).any() for each in lowers) or any(
+        (each <= -HUGE_BOUND).any() for each in uppers
+    ):
+        options["infinite_bound"] = np.inf
+    return options
+
+
+def row_label(problem: Problem, row: int) -> str:
+    return (row < len(problem.row_names) and problem.row_names[row]) or f"row {row + 1}"
+
+
+def column_label(problem: Problem, column: int) -> str:
+    return (column < len(problem.column_names) and problem.column_names[column]) or f"column {column + 1}"
+
+
+def _entries(problem: Problem, chosen: Booleans) -> Booleans:
+    """Those of the chosen non-zeros that the solver sees."""
+    if not chosen.any():
+        return chosen
+    return chosen & np.repeat(constraining_rows(problem), np.diff(problem.matrix.starts))
+
+
+def _warning(cases: Booleans, describe: Callable[[int], str], outcome: str, hint: str) -> Diagnostic | None:
+    positions = np.flatnonzero(cases)
+    if not len(positions):
+        return None
+    first, *others = map(describe, positions[:_SHOWN].tolist())
+    if len(positions) > _SHOWN:
+        others.append(f"and {len(positions) - _SHOWN:,} more")
+    return warning(f"{first}, {outcome}", hint=hint, notes=map(Note, others))
+
+
+def _bound_warnings(problem: Problem) -> list[Diagnostic | None]:
+    rows = problem.row_count
+    lower = np.concatenate((problem.row_lower, problem.column_lower))
+    upper = np.concatenate((problem.row_upper, problem.column_upper))
+    wrong_way = crossed(lower, upper)
+    no_whole = np.concatenate((np.zeros(rows, bool), crossed(*whole_bounds(problem)))) & ~wrong_way
+
+    def label(k: int) -> str:
+        return row_label(problem, k) if k < rows else column_label(problem, k - rows)
+
+    def both(k: int) -> str:
+        return f"{label(k)} has the lower bound {as_text(lower[k])} and the upper bound {as_text(upper[k])}"
+
+    def larger(k: int) -> str:
+        return f"{label(k)} has the bound {as_text(upper[k] if huge(upper[k]) else lower[k])}"
+
+    return [
+        _warning(wrong_way, both, "so the problem is infeasible", "check the data behind these bounds"),
+        _warning(no_whole, both, "with no whole number between them", "widen them, or drop 'integer'"),
+        _warning(
+            huge(lower) | huge(upper),
+            larger,
+            "which the solver takes for no bound unless the solution depends on it",
+            "leave out a bound that is not meant as one",
+        ),
+    ]
+
+
+def _coefficient_warnings(problem: Problem) -> list[Diagnostic | None]:
+    matrix = problem.matrix
+    sizes = abs(matrix.values)
+
+    def entry(k: int) -> str:
+        row = row_label(problem, int(np.searchsorted(matrix.starts, k, "right")) - 1)
+        column = column_label(problem, int(matrix.columns[k]))
+        return f"{column} has the coefficient {as_text(matrix.values[k])} in {row}"
+
+    def cost(k: int) -> str:
+        return f"{column_label(problem, k)} has the coefficient {as_text(problem.costs[k])} in the objective"
+
+    too_large = "which is too large for the solver to handle reliably"
+    dropped = _entries(problem, sizes <= DROPPED_COEFFICIENT)
+    return [
+        _warning(dropped, entry, "which is so small that the solver drops it", _RESCALE),
+        _warning(_entries(problem, sizes >= HUGE_COEFFICIENT), entry, too_large, _RESCALE),
+        _warning(abs(problem.costs) >= HUGE_COST, cost, too_large, _RESCALE),
+    ]

@@ -1,0 +1,127 @@
+"""One problem loaded into HiGHS, and HiGHS's answers as arrays in the problem's own positions."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from mathprog.diagnostics import MathProgError, error
+from mathprog.ir import BasisStatus, Problem, Solution, Statistics
+from mathprog.ir.algebra import constraining_rows, select_rows
+from mathprog.solver.options import configured
+from mathprog.solver.settings import OptionValue
+from mathprog.solver.watch import Watch, finite
+from mathprog.symbols import Booleans, Floats
+
+_FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
+_HIGHS_STATUSES = {
+    BasisStatus.UNDEFINED: highspy.HighsBasisStatus.kNonbasic,
+    BasisStatus.BASIC: highspy.HighsBasisStatus.kBasic,
+    BasisStatus.AT_LOWER: highspy.HighsBasisStatus.kLower,
+    BasisStatus.AT_UPPER: highspy.HighsBasisStatus.kUpper,
+    BasisStatus.FREE: highspy.HighsBasisStatus.kZero,
+    BasisStatus.FIXED: highspy.HighsBasisStatus.kLower,
+}
+
+
+class Point(NamedTuple):
+    column_values: Floats
+    row_duals: Floats | None = None
+    column_duals: Floats | None = None
+    basic_rows: Booleans | None = None
+    basic_columns: Booleans | None = None
+
+
+class Engine:
+    """Free rows stay outside: they decide nothing, and an objective's row is dense."""
+
+    def __init__(self, problem: Problem, options: Mapping[str, OptionValue], watch: Watch) -> None:
+        self.problem, self.watch = problem, watch
+        self.rows = constraining_rows(problem)
+        self.highs = configured(options)
+        self._load()
+
+    def _load(self) -> None:
+        problem = self.problem
+        matrix = problem.matrix if self.rows.all() else select_rows(problem.matrix, self.rows)
+        sizes = problem.column_count, len(matrix.starts) - 1, len(matrix.values)
+        if max(sizes) >= 2**31:
+            raise MathProgError(error("HiGHS takes fewer than 2,147,483,648 rows, columns and non-zeros"))
+        status = self.highs.passModel(
+            *sizes,
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMaximize if problem.maximize else highspy.ObjSense.kMinimize),
+            problem.constant,
+            problem.costs,
+            problem.column_lower,
+            problem.column_upper,
+            problem.row_lower[self.rows],
+            problem.row_upper[self.rows],
+            matrix.starts.astype(np.int32, copy=False),
+            matrix.columns.astype(np.int32, copy=False),
+            matrix.values,
+            problem.integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            hint = "look for coefficients or bounds of extreme size, and choose other units for them"
+            raise MathProgError(error("the solver refuses the problem", hint=hint))
+
+    def option(self, name: str) -> Any:
+        return self.highs.getOptionValue(name)[1]
+
+    def start_from(self, start: Solution) -> None:
+        if self.problem.integer.any():
+            columns = np.arange(self.problem.column_count, dtype=np.int32)
+            self.highs.setSolution(len(columns), columns, start.column_values)
+            return
+        statuses = np.array([_HIGHS_STATUSES[status] for status in BasisStatus], dtype=object)
+        basis = highspy.HighsBasis()
+        basis.row_status = statuses[start.row_statuses[self.rows]].tolist()
+        basis.col_status = statuses[start.column_statuses].tolist()
+        # HiGHS mends an alien basis that is singular or has the wrong size.
+        basis.alien = True
+        self.highs.setBasis(basis)
+
+    def run(self) -> str:
+        """The name of HiGHS's model status, such as "Optimal"."""
+        try:
+            self.watch.run(self.highs, self.highs.run)
+        except MemoryError:
+            return "MemoryLimit"
+        return str(self.highs.getModelStatus().name).removeprefix("k")
+
+    def spread(self, values: Any, absent: Any = 0.0) -> Any:
+        """Values for HiGHS's rows as values for the problem's."""
+        spread = np.full(len(self.rows), absent)
+        spread[self.rows] = values
+        return spread
+
+    @property
+    def is_feasible(self) -> bool:
+        return bool(self.highs.getInfo().primal_solution_status == _FEASIBLE)
+
+    def point(self) -> Point:
+        solution = self.highs.getSolution()
+        values = np.array(solution.col_value, dtype=np.float64)
+        if not solution.dual_valid or self.problem.integer.any():
+            return Point(values)
+        duals = self.spread(solution.row_dual), np.array(solution.col_dual, dtype=np.float64)
+        basis = self.highs.getBasis()
+        if not basis.valid:
+            return Point(values, *duals)
+        return Point(values, *duals, self.spread(_basic(basis.row_status), True), _basic(basis.col_status))
+
+    def statistics(self) -> Statistics:
+        info = self.highs.getInfo()
+        counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
+        iterations = sum(max(count, 0) for count in (*counts, info.pdlp_iteration_count))
+        if not (info.valid and self.problem.integer.any()):
+            return Statistics(iterations=iterations)
+        nodes = max(info.mip_node_count, 0)
+        return Statistics(0.0, iterations, nodes, finite(info.mip_gap), finite(info.mip_dual_bound))
+
+
+def _basic(statuses: list[Any]) -> Booleans:
+    codes = np.fromiter(map(int, statuses), np.int8, len(statuses))
+    return np.asarray(codes == int(highspy.HighsBasisStatus.kBasic))

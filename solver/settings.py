@@ -1,0 +1,80 @@
+"""How a problem is to be solved."""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, Literal, get_args
+
+import attrs
+
+from mathprog.diagnostics import MathProgError, error
+from mathprog.ir import Solution
+
+Method = Literal["auto", "simplex", "primal", "dual", "interior"]
+OptionValue = bool | int | float | str
+
+_LARGEST_INTEGER = 2**31 - 1
+_SIMPLEX_STRATEGIES = {"primal": 4, "dual": 1}
+
+
+@attrs.frozen(kw_only=True)
+class Settings:
+    method: Method = "auto"
+    """For an LP, "interior" gives an interior-point solution, which has no basis."""
+    relax: bool = False
+    """Treat integer columns as continuous."""
+    time_limit: float | None = None
+    """In seconds."""
+    mip_gap: float = 0.0
+    mip_absolute_gap: float = 0.0
+    presolve: bool = True
+    seed: int | None = None
+    threads: int | None = None
+    start: Solution | None = None
+    """An LP starts from its basis, a MIP from its column values."""
+    options: Mapping[str, OptionValue] = attrs.field(factory=dict, hash=False)
+    """HiGHS's own options, which override the rest. A value may be given as text."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.method not in get_args(Method):
+            hint = "choose one of " + ", ".join(get_args(Method))
+            raise MathProgError(error(f"there is no solution method {self.method!r}", hint=hint))
+        if self.time_limit is not None:
+            _require_number("the time limit", self.time_limit)
+        _require_number("the MIP gap", self.mip_gap)
+        _require_number("the absolute MIP gap", self.mip_absolute_gap)
+        if self.seed is not None and not isinstance(self.seed, numbers.Integral):
+            raise MathProgError(error(f"the seed must be a whole number, not {self.seed!r}"))
+        if self.threads is not None and not (
+            isinstance(self.threads, numbers.Integral) and 0 <= int(self.threads) <= 1024
+        ):
+            message = f"the number of threads must be a whole number from 0 to 1024, not {self.threads!r}"
+            raise MathProgError(error(message))
+        if not isinstance(self.start, Solution | None):
+            raise MathProgError(error(f"the start must be a solution, not {type(self.start).__name__}"))
+        if not isinstance(self.options, Mapping):
+            raise MathProgError(error("the solver options must be a mapping from names to values"))
+
+    def highs_options(self, *, integer: bool) -> dict[str, OptionValue]:
+        """All but the time limit, which is shared among the runs of one solve."""
+        options: dict[str, OptionValue] = {
+            "mip_rel_gap": float(self.mip_gap),
+            "mip_abs_gap": float(self.mip_absolute_gap),
+        }
+        if not self.presolve:
+            options["presolve"] = "off"
+        if self.seed is not None:
+            options["random_seed"] = int(self.seed) & _LARGEST_INTEGER
+        if self.threads is not None:
+            options["threads"] = int(self.threads)
+        if self.method == "interior":
+            options |= {"mip_lp_solver": "ipm"} if integer else {"solver": "ipm", "run_crossover": "choose"}
+        elif self.method != "auto" and not integer:
+            options["solver"] = "simplex"
+            if self.method in _SIMPLEX_STRATEGIES:
+                options["simplex_strategy"] = _SIMPLEX_STRATEGIES[self.method]
+        return options | dict(self.options)
+
+
+def _require_number(what: str, value: Any) -> None:
+    if not (isinstance(value, numbers.Real) and float(value) >= 0):
+        raise MathProgError(error(f"{what} must be a number, zero or more, not {value!r}"))
