@@ -1,10 +1,16 @@
 """Row and column names, kept as blocks that turn into text only when something is written."""
 
+import bisect
+import itertools
+from collections.abc import Iterator
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mathprog.symbols import Column, Integers, spell, spell_member
+from mathprog.symbols import Column, spell_member
+from mathprog.text.members import LONGEST_NAME, MemberNames, Speller, shortened
+from mathprog.text.texts import Field, Selection, Texts, blocks, join, stack
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -47,37 +53,68 @@ class Names:
                 return spell_member(block.name, (column.at(position) for column in block.subscripts))
         raise IndexError(position)
 
-    def render(self, positions: Integers | slice | None = None) -> NDArray[np.bytes_]:
-        """The encoded names, all or those at `positions`; a model's long ones are cut as glpsol cuts them."""
-        wanted = np.arange(len(self))[slice(None) if positions is None else positions]
-        parts, start = [], 0
-        for block in self.blocks:
-            (places,) = np.nonzero((wanted >= start) & (wanted < start + block.size))
-            if len(places):
-                parts.append((places, _render(block, wanted[places] - start, self.encoding)))
-            start += block.size
-        names = np.zeros(len(wanted), dtype=f"S{max((part.itemsize for _, part in parts), default=1)}")
-        for places, part in parts:
-            names[places] = part
+    def render(self, positions: Selection | None = None) -> NDArray[np.bytes_]:
+        """The encoded names, all or those at `positions`; long ones are cut as glpsol cuts them."""
+        wanted = slice(None) if positions is None else positions
+        if isinstance(wanted, slice):
+            wanted = np.arange(*wanted.indices(len(self)))
+        order = np.argsort(wanted, kind="stable")
+        renderer = Renderer(self)
+        texts = stack(renderer.at(wanted[order[block]]) for block in blocks(len(wanted)))
+        names = np.empty(len(wanted), f"S{max(1, texts.width)}")
+        for block in blocks(len(wanted)):
+            names[order[block]] = texts[block].padded()
         return names
 
 
-def _render(block: IndexedNames | ListedNames, positions: Integers, encoding: str) -> NDArray[np.bytes_]:
-    if isinstance(block, ListedNames):
-        return block.names[positions]
-    names = np.full(len(positions), block.name.encode(encoding, "surrogateescape"))
-    for index, column in enumerate(block.subscripts):
-        before, after = "," if index else "[", "]" * (index == len(block.subscripts) - 1)
-        used, codes = np.unique(
-            positions if column.codes is None else column.codes[positions], return_inverse=True
-        )
-        spelled = [
-            (before + spell(symbol) + after).encode(encoding, "surrogateescape")
-            for symbol in column.symbols[used].tolist()
+class Renderer:
+    """Turns names into text a block at a time, their bytes passed through a translation table if given."""
+
+    def __init__(self, names: Names, translation: bytes | None = None) -> None:
+        self._blocks = names.blocks
+        self._speller = Speller(names.encoding, translation)
+        self._members: dict[int, MemberNames] = {}
+        self.starts = list(itertools.accumulate((block.size for block in names.blocks), initial=0))
+
+    def members(self, index: int) -> MemberNames:
+        """The tables behind a block of indexed names."""
+        if index not in self._members:
+            block = self._blocks[index]
+            assert isinstance(block, IndexedNames)
+            self._members[index] = MemberNames(block.name, block.subscripts, block.size, self._speller)
+        return self._members[index]
+
+    def at(self, positions: Selection, before: bytes = b"", after: bytes = b"") -> Texts:
+        """The names in a range or at rising positions, each between two fixed texts."""
+        parts = [
+            join([before, *self._fields(index, members, count), after], count)
+            for index, members, count in self._split(positions)
         ]
-        names = np.strings.add(names, np.array(spelled)[codes])
-    if names.itemsize >= 255:
-        long = np.strings.str_len(names) >= 255
-        names = names.astype("S255")
-        names[long] = np.strings.add(names[long].astype("S252"), b"...")
-    return names
+        return parts[0] if len(parts) == 1 else stack(parts)
+
+    def _split(self, positions: Selection) -> Iterator[tuple[int, Selection, int]]:
+        """Each block that is met, the positions within it, and their number."""
+        if isinstance(positions, slice):
+            start, stop = positions.start, positions.stop
+        else:
+            start, stop = (int(positions[0]), int(positions[-1]) + 1) if len(positions) else (0, 0)
+        for index in range(bisect.bisect(self.starts, start) - 1, bisect.bisect_left(self.starts, stop)):
+            offset = self.starts[index]
+            low, high = max(start, offset), min(stop, self.starts[index + 1])
+            if isinstance(positions, slice):
+                members: Selection = slice(low - offset, high - offset)
+            else:
+                low, high = positions.searchsorted([low, high]).tolist()
+                members = positions[low:high] - offset
+            if low < high:
+                yield index, members, high - low
+
+    def _fields(self, index: int, members: Selection, count: int) -> list[Field]:
+        block = self._blocks[index]
+        if isinstance(block, IndexedNames):
+            return self.members(index).fields(members, count)
+        listed = block.names[members]
+        if listed.itemsize <= LONGEST_NAME:
+            return [self._speller.translated(Texts.unpadded(listed))]
+        texts = self._speller.translated(Texts.unpadded(listed.astype(f"S{LONGEST_NAME + 1}")))
+        return [shortened(texts, LONGEST_NAME + 1)]
