@@ -1,0 +1,148 @@
+"""Cuts the records of a CSV file into cells, in arrays."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.data.items import distinct_pieces
+from mathprog.diagnostics import MathProgError, Note, Span, error
+from mathprog.symbols import Booleans, Integers
+from mathprog.tables.csv_header import Header
+
+_LINE_FEED, _QUOTE, _SPACE = b'\n" '
+_ORDINARY = bytes([*b"\t\n", *range(32, 127), *range(128, 256)])
+
+
+class Texts(NamedTuple):
+    """A column of cells as written, quotes included: cell k is `texts[codes[k]]`."""
+
+    texts: list[str]
+    codes: Integers
+
+
+class Cells:
+    """The records below a header. Empty rows are not records."""
+
+    def __init__(self, header: Header) -> None:
+        self._header = header
+        body = header.span.source.text[header.span.end :]
+        # Every cell lies between two separators; the blank lets us look one past the last.
+        ending = "" if body.endswith("\n") else "\n"
+        self._data = f"{body}{ending} ".encode("utf-8", "surrogatepass")
+        self._bytes = np.frombuffer(self._data, dtype=np.uint8)
+        self._refuse_control_characters()
+        self._separators = self._find_separators()
+        # For each record, the separator before its first cell; and how many empty rows are above it.
+        self._firsts, self._empty_above = self._find_records()
+
+    def column(self, position: int) -> Texts:
+        starts = self._separators[self._firsts + position] + 1
+        ends = self._separators[self._firsts + position + 1]
+        cells: list[bytes] = []
+        codes = np.empty(len(starts), dtype=np.int32)
+        for group, pieces, places in distinct_pieces(self._data, starts, ends):
+            codes[group] = places + np.int32(len(cells))
+            cells += pieces.tolist()
+        return Texts(b"\0".join(cells).decode("utf-8", "surrogatepass").split("\0") if cells else [], codes)
+
+    def record_numbers(self) -> Integers:
+        """As in glpsol, these count lines, so that a line break inside quotes uses one up."""
+        line_ends = np.flatnonzero(self._bytes == _LINE_FEED)
+        lines = np.searchsorted(line_ends, self._separators[self._firsts]) + 1
+        numbers: Integers = lines + self._header.span.text.count("\n") - self._empty_above
+        return numbers
+
+    def cell_span(self, record: int, position: int) -> Span:
+        before = self._firsts[record] + position
+        return self._span(self._separators[before] + 1, self._separators[before + 1])
+
+    def record_span(self, record: int) -> Span:
+        start = int(self._separators[self._firsts[record]]) + 1
+        return self._span(start, self._data.index(b"\n", start))
+
+    def _span(self, start: int, end: int) -> Span:
+        before, inside = (
+            len(part.decode("utf-8", "surrogatepass")) for part in (self._data[:start], self._data[start:end])
+        )
+        start = self._header.span.end + before
+        return Span(self._header.span.source, start, start + inside)
+
+    def _refuse_control_characters(self) -> None:
+        if controls := self._data.translate(None, _ORDINARY):
+            place = self._data.index(controls[0])
+            message = f"the control character 0x{controls[0]:02X} is not allowed in a CSV file"
+            raise MathProgError(error(message, self._span(place, place + 1)))
+
+    def _find_separators(self) -> Integers:
+        separating = (self._bytes == ord(self._header.delimiter)) | (self._bytes == _LINE_FEED)
+        separating[-1] = False
+        if _QUOTE in self._data:
+            quotes = self._bytes == _QUOTE
+            self._check_quotes(np.flatnonzero(quotes), separating)
+            separating &= ~np.logical_xor.accumulate(quotes)
+        return np.flatnonzero(separating)
+
+    def _check_quotes(self, quotes: Integers, separating: Booleans) -> None:
+        """Quotes open and close in turn. Outside each is a separator, perhaps past blanks, or its double."""
+        strays = []
+        for group, step in ((quotes[0::2], -1), (quotes[1::2], 1)):
+            suspects = group[~separating[group + step] & (self._bytes[group + step] != _QUOTE)]
+            if len(suspects):
+                solid = np.flatnonzero((self._bytes != _SPACE) | separating)
+                strays += suspects[~separating[solid[np.searchsorted(solid, suspects) + step]]][:1].tolist()
+        if strays:
+            place = min(strays)
+            message = "a double quote stands in the middle of a cell"
+            if (turn := int(np.searchsorted(quotes, place))) % 2 and b"\n" in self._data[
+                quotes[turn - 1] : place
+            ]:
+                place, message = quotes[turn - 1], "this double quote is not closed"
+        elif len(quotes) % 2:
+            place, message = quotes[-1], "this double quote is not closed"
+        else:
+            return
+        hint = 'put the whole cell in double quotes and double those inside it, as in "5"" pipe"'
+        raise MathProgError(error(message, self._span(place, place + 1), hint=hint))
+
+    def _find_records(self) -> tuple[Integers, Integers]:
+        line_ends = np.flatnonzero(self._bytes[self._separators] == _LINE_FEED)
+        firsts, counts = line_ends[:-1], np.diff(line_ends)
+        places = self._separators[line_ends]
+        content = np.diff(places) - counts
+        names = self._header.names
+        named = max((position + 1 for position, name in enumerate(names) if name.strip()), default=1)
+        # Spreadsheets pad rows with empty cells up to the widest one, or leave such cells off.
+        after_header = self._separators[np.minimum(firsts + len(names), line_ends[1:])]
+        surplus = places[1:] - after_header - np.maximum(counts - len(names), 0)
+        empty = content == 0
+        for row in np.flatnonzero(~empty & ((counts < named) | (surplus > 0))).tolist():
+            cells = self._row(firsts[row], counts[row])
+            if not any(cells):
+                empty[row] = True
+            elif len(cells) < named or any(cells[len(names) :]):
+                raise self._wrong_length(self._span(places[row] + 1, places[row + 1]), len(cells), named)
+        if _QUOTE in self._data:
+            opening = self._bytes[places[:-1] + 1] == _QUOTE
+            for row in np.flatnonzero(opening & (self._bytes[places[:-1] + 2] == _QUOTE)).tolist():
+                empty[row] = not any(self._row(firsts[row], counts[row]))
+        return firsts[~empty], np.cumsum(empty)[~empty]
+
+    def _row(self, first: int, count: int) -> list[bytes]:
+        """The cells of one row, with those that hold nothing but blanks or a pair of quotes emptied."""
+        places = self._separators[first : first + count + 1].tolist()
+        cells = (self._data[start + 1 : end].strip() for start, end in itertools.pairwise(places))
+        return [b"" if cell == b'""' else cell for cell in cells]
+
+    def _wrong_length(self, row: Span, count: int, expected: int) -> MathProgError:
+        delimiter = self._header.delimiter
+        if count < expected:
+            hint = f"nothing is given for {', '.join(self._header.names[count:expected])}"
+        elif delimiter == ",":
+            hint = "a cell that contains a comma, even a decimal comma, needs double quotes around it"
+        else:
+            hint = f"a cell that contains {delimiter!r} needs double quotes around it"
+        message = f"this row has {count} cell{'s' * (count != 1)}, but the header has {expected}"
+        return MathProgError(
+            error(message, row, hint=hint, notes=[Note("the header is here", self._header.span)])
+        )

@@ -1,0 +1,75 @@
+"""Numbers as spreadsheets write them: with a decimal comma, or with their digits in groups."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from mathprog.diagnostics import MathProgError, Note, Span, Warn, error, warning
+
+_SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_MINUS = "\N{MINUS SIGN}"
+_OTHER = {".": ",", ",": "."}
+_NOTATIONS = {
+    mark: re.compile(
+        rf"[-+{_MINUS}]?(?:[1-9][0-9]{{0,2}}(?:[{other}{_SPACERS}][0-9]{{3}})+|[0-9]*)"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+class _Example(NamedTuple):
+    text: str
+    position: int
+
+
+def decimal_mark(texts: Sequence[str], delimiter: str, locate: Callable[[int], Span], warn: Warn) -> str:
+    """The mark that the numbers of one file use. `locate` finds a text from its position."""
+    joined = "".join(texts)
+
+    def example(mark: str, proof: bool) -> _Example | None:
+        """A number with this decimal mark; as a proof, one that cannot be read with the other."""
+        if mark not in joined and not (proof and _OTHER[mark] in joined):
+            return None
+        for position, text in enumerate(texts):
+            if _NOTATIONS[mark].fullmatch(text) and (
+                not _NOTATIONS[_OTHER[mark]].fullmatch(text) if proof else mark in text
+            ):
+                return _Example(text, position)
+        return None
+
+    point = example(".", proof=True) or (example(".", proof=False) if delimiter == "," else None)
+    comma = example(",", proof=True)
+    if point and comma:
+        message = f"{comma.text} has a decimal comma, but other numbers in the file have a decimal point"
+        notes = [Note(f"such as {point.text}", locate(point.position))]
+        raise MathProgError(
+            error(message, locate(comma.position), hint="use one of the two throughout", notes=notes)
+        )
+    if point or comma:
+        return "." if point else ","
+    if doubtful := example(",", proof=False):
+        # Spreadsheets separate by semicolons just where the comma is the decimal mark.
+        if delimiter == ";":
+            return ","
+        raise MathProgError(error(_doubt(doubtful.text), locate(doubtful.position), hint=_REMEDY))
+    if delimiter == ";" and (doubtful := example(".", proof=False)):
+        message = f"{_doubt(doubtful.text)}; it is read as {doubtful.text}"
+        warn(warning(message, locate(doubtful.position), hint=_REMEDY))
+    return "."
+
+
+_REMEDY = "save the numbers without thousands separators, or with other than three decimals"
+
+
+def _doubt(text: str) -> str:
+    return f"{text} could mean {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"
+
+
+def with_points(texts: Sequence[str], mark: str) -> list[str]:
+    """The texts, with those that are numbers in this notation respelled as MathProg does."""
+    joined = "\0".join(texts)
+    if not any(character in joined for character in (_OTHER[mark], _MINUS, *_SPACERS)):
+        return joined.replace(mark, ".").split("\0")
+    respelling = str.maketrans(mark + _MINUS, ".-", _OTHER[mark] + _SPACERS)
+    return [text.translate(respelling) if _NOTATIONS[mark].fullmatch(text) else text for text in texts]

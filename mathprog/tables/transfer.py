@@ -1,0 +1,111 @@
+"""Runs table statements: the entry points for the evaluator."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from mathprog.analysis.statements import CheckedModel, InputTable, OutputTable, ParameterDeclaration
+from mathprog.data.duplicates import first_duplicate
+from mathprog.data.records import Dataset, ParameterData, SetData
+from mathprog.diagnostics import MathProgError, Note, Span, error
+from mathprog.symbols import Column, spell_member, spell_tuple
+from mathprog.tables.fields import Field, Table
+from mathprog.tables.request import Request, TableContext, refusal
+
+__all__ = ["TableContext", "read_table", "write_table"]
+
+
+def read_table(
+    statement: InputTable, arguments: Sequence[str], model: CheckedModel, context: TableContext
+) -> Dataset:
+    """The control set and the parameters: free of duplicates and of the right kind."""
+    fields = [Field(name, "key") for name in statement.key_fields]
+    for parameter, name in statement.parameters:
+        declaration = model.declarations[parameter]
+        symbolic = isinstance(declaration, ParameterDeclaration) and declaration.kind == "symbolic"
+        fields.append(Field(name, "symbol" if symbolic else "number", parameter))
+    with _running(statement, arguments, [field.name for field in fields], context) as request:
+        if _is_csv(request):
+            from mathprog.tables.csv_input import read_csv
+
+            return _dataset(statement, read_csv(request, fields))
+        from mathprog.tables.exchange import read_with_driver
+
+        return _dataset(statement, read_with_driver(request, fields))
+
+
+def write_table(
+    statement: OutputTable, arguments: Sequence[str], columns: Sequence[Column], context: TableContext
+) -> None:
+    """Write one column for each field."""
+    with _running(statement, arguments, [name for _, name in statement.fields], context) as request:
+        if _is_csv(request):
+            from mathprog.tables.csv_output import write_csv
+
+            write_csv(request, columns)
+        else:
+            from mathprog.tables.exchange import write_with_driver
+
+            write_with_driver(request, columns)
+
+
+def _is_csv(request: Request) -> bool:
+    """CSV is no TableDriver, because its records have places and its columns stay coded throughout."""
+    return request.driver == "CSV" and "CSV" not in request.context.drivers
+
+
+@contextlib.contextmanager
+def _running(
+    statement: InputTable | OutputTable,
+    arguments: Sequence[str],
+    fields: Sequence[str],
+    context: TableContext,
+) -> Iterator[Request]:
+    writing = isinstance(statement, OutputTable)
+    request = Request(
+        statement.name, statement.span, arguments[0], tuple(arguments[1:]), tuple(fields), writing, context
+    )
+    try:
+        yield request
+    except Exception as failure:
+        # A closed pipe or a lack of memory is for the caller to word.
+        if _is_csv(request) and not isinstance(failure, MathProgError):
+            raise
+        from mathprog.tables.failures import explained
+        from mathprog.tables.passwords import passwords_in
+
+        # The traceback of a user's driver helps its author, unless it might show a password.
+        hidden = isinstance(failure, MathProgError) or passwords_in(arguments)
+        raise explained(failure, request) from None if hidden else failure
+
+
+def _dataset(statement: InputTable, table: Table) -> Dataset:
+    def at_statement(_: int) -> Span:
+        return statement.span
+
+    keys = tuple(table.columns[: len(statement.key_fields)])
+    locate = table.locate or at_statement
+    objects: dict[str, ParameterData | SetData] = {}
+    if statement.control_set:
+        objects[statement.control_set] = SetData((), np.array([0, keys[0].size]), keys, at_statement, locate)
+    for (name, _), values in zip(statement.parameters, table.columns[len(keys) :], strict=True):
+        if name in objects:
+            raise refusal(f"table {statement.name} reads {name} twice")
+        objects[name] = ParameterData(keys, values, None, statement.span, locate)
+    if objects and (pair := first_duplicate(keys)):
+        raise _duplicate(statement, table, *sorted(pair))
+    return Dataset(objects, frozenset([table.encoding] if table.encoding else []))
+
+
+def _duplicate(statement: InputTable, table: Table, first: int, second: int) -> MathProgError:
+    key = [column.at(first) for column in table.columns[: len(statement.key_fields)]]
+    if statement.control_set:
+        message = f"{spell_tuple(key)} is given twice as a member of {statement.control_set}"
+    else:
+        message = f"{spell_member(statement.parameters[0][0], key)} is given twice"
+    hint = f"each record of table {statement.name} needs its own [{', '.join(statement.key_fields)}]"
+    if table.locate is None:
+        return refusal(f"{message}, in records {first + 1} and {second + 1}", hint)
+    notes = [Note("it is first given here", table.locate(first))]
+    return MathProgError(error(message, table.locate(second), hint=hint, notes=notes))
