@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from mathprog.ir import BasisStatus, Problem, Solution, SolutionKind, Status
-from mathprog.ir.algebra import bound_violations, objective_value, row_activities
+from mathprog.ir.algebra import bound_violations, objective_value, row_activities, variable_bounds
 from mathprog.ir.solution import nonbasic_statuses
 from mathprog.solver.checks import huge
 from mathprog.solver.engine import Point
@@ -41,9 +41,7 @@ def solution_at(problem: Problem, point: Point, kind: SolutionKind, status: Stat
 
 def largest_violation(problem: Problem, solution: Solution) -> float:
     """Of any bound of a row or a column, relative to that bound."""
-    rows = bound_violations(problem.row_lower, problem.row_upper, solution.row_values)[1]
-    columns = bound_violations(problem.column_lower, problem.column_upper, solution.column_values)[1]
-    return float(max(rows.max(initial=0), columns.max(initial=0)))
+    return float(bound_violations(*variable_bounds(problem), solution.values)[1].max(initial=0))
 
 
 def _statuses(lower: Floats, upper: Floats, values: Floats, basic: Booleans) -> Integers:

@@ -5,6 +5,7 @@ import numpy as np
 
 from mathprog.diagnostics import MathProgError, Warn, error, warning
 from mathprog.ir import Problem, Solution, SolutionKind, Statistics, Status, Stop
+from mathprog.ir.algebra import variable_bounds
 from mathprog.solver.answers import largest_violation, solution_at
 from mathprog.solver.checks import crossed, huge, whole_bounds, widened_limits
 from mathprog.solver.engine import Engine, Point
@@ -42,8 +43,8 @@ class Attempts:
     def solve(self) -> Solution:
         problem = self.problem
         self._check_start()
-        bounds = problem.row_lower, problem.row_upper, problem.column_lower, problem.column_upper
-        if crossed(*bounds[:2]).any() or crossed(*bounds[2:]).any():
+        bounds = variable_bounds(problem)
+        if crossed(*bounds).any():
             solution = self._blank(Status.INFEASIBLE)
         elif problem.column_count == 0:
             solution = self._without_columns()
@@ -58,13 +59,7 @@ class Attempts:
         start, problem = self.settings.start, self.problem
         if start is None:
             return
-        rows, columns = len(start.row_values), len(start.column_values)
-        if (rows, columns) != (problem.row_count, problem.column_count):
-            message = (
-                f"the starting solution has {rows} rows and {columns} columns, "
-                f"but the problem has {problem.row_count} and {problem.column_count}"
-            )
-            raise MathProgError(error(message))
+        start.require_sizes_of(problem)
         if not self.integer and start.kind is not SolutionKind.BASIC:
             hint = "start from a solution that the simplex method found"
             raise MathProgError(

@@ -1,12 +1,14 @@
 """What in a problem deserves a warning before it is solved: crossed bounds and numbers of extreme size."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
 
 from mathprog.diagnostics import Diagnostic, MathProgError, Note, Warn, error, warning
 from mathprog.ir import Problem
-from mathprog.ir.algebra import constraining_rows
+from mathprog.ir.algebra import constraining_rows, variable_bounds
+from mathprog.ir.labels import column_label, row_label, variable_label
 from mathprog.solver.settings import OptionValue
 from mathprog.symbols import Booleans, Floats, as_text
 
@@ -30,8 +32,7 @@ def check_problem(problem: Problem, warn: Warn) -> None:
 
 def require_numbers(problem: Problem) -> None:
     """A problem built from arrays may hold what no file or model can."""
-    bounds = problem.row_lower, problem.row_upper, problem.column_lower, problem.column_upper
-    if any(np.isnan(each).any() for each in bounds):
+    if any(np.isnan(bounds).any() for bounds in variable_bounds(problem)):
         raise MathProgError(error("a bound of the problem is not a number"))
     if not all(np.isfinite(each).all() for each in (problem.matrix.values, problem.costs, problem.constant)):
         raise MathProgError(error("a coefficient of the problem is infinite or not a number"))
@@ -62,20 +63,10 @@ def widened_limits(problem: Problem) -> dict[str, OptionValue]:
     # Only at need: HiGHS also uses these two as tolerances.
     if sizes.min(initial=1) <= SMALL_COEFFICIENT and _entries(problem, sizes <= SMALL_COEFFICIENT).any():
         options["small_matrix_value"] = DROPPED_COEFFICIENT
-    lowers, uppers = (problem.row_lower, problem.column_lower), (problem.row_upper, problem.column_upper)
-    if any((each >= HUGE_BOUND).any() for each in lowers) or any(
-        (each <= -HUGE_BOUND).any() for each in uppers
-    ):
+    lower, upper = variable_bounds(problem)
+    if (lower >= HUGE_BOUND).any() or (upper <= -HUGE_BOUND).any():
         options["infinite_bound"] = np.inf
     return options
-
-
-def row_label(problem: Problem, row: int) -> str:
-    return (row < len(problem.row_names) and problem.row_names[row]) or f"row {row + 1}"
-
-
-def column_label(problem: Problem, column: int) -> str:
-    return (column < len(problem.column_names) and problem.column_names[column]) or f"column {column + 1}"
 
 
 def _entries(problem: Problem, chosen: Booleans) -> Booleans:
@@ -97,13 +88,11 @@ def _warning(cases: Booleans, describe: Callable[[int], str], outcome: str, hint
 
 def _bound_warnings(problem: Problem) -> list[Diagnostic | None]:
     rows = problem.row_count
-    lower = np.concatenate((problem.row_lower, problem.column_lower))
-    upper = np.concatenate((problem.row_upper, problem.column_upper))
+    lower, upper = variable_bounds(problem)
     wrong_way = crossed(lower, upper)
     no_whole = np.concatenate((np.zeros(rows, bool), crossed(*whole_bounds(problem)))) & ~wrong_way
 
-    def label(k: int) -> str:
-        return row_label(problem, k) if k < rows else column_label(problem, k - rows)
+    label = functools.partial(variable_label, problem)
 
     def both(k: int) -> str:
         return f"{label(k)} has the lower bound {as_text(lower[k])} and the upper bound {as_text(upper[k])}"

@@ -31,6 +31,14 @@ def objective_value(problem: Problem, column_values: Floats) -> float:
     return problem.constant + float((problem.costs * column_values).sum())
 
 
+def variable_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """The lower and the upper bounds of the rows and then the columns."""
+    return (
+        np.concatenate((problem.row_lower, problem.column_lower)),
+        np.concatenate((problem.row_upper, problem.column_upper)),
+    )
+
+
 def constraining_rows(problem: Problem) -> Booleans:
     """All but the free rows."""
     return (problem.row_lower > -np.inf) | (problem.row_upper < np.inf)

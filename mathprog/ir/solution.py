@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from mathprog.diagnostics import MathProgError, error
 from mathprog.ir.problem import Problem
 from mathprog.symbols import Floats, Integers
 
@@ -107,6 +108,23 @@ class Solution:
         """Primal and dual."""
         return self.stated_feasibility or _FEASIBILITY[self.status]
 
+    @property
+    def values(self) -> Floats:
+        """Of the rows and then the columns; likewise `duals` and `statuses`."""
+        return np.concatenate((self.row_values, self.column_values))
+
+    @property
+    def duals(self) -> Floats:
+        return np.concatenate((self.row_duals, self.column_duals))
+
+    @property
+    def statuses(self) -> Integers:
+        return np.concatenate((self.row_statuses, self.column_statuses))
+
+    def require_sizes_of(self, problem: Problem) -> None:
+        if (misfit := size_misfit(problem, len(self.row_values), len(self.column_values))) is not None:
+            raise MathProgError(error(misfit))
+
     @classmethod
     def blank(cls, problem: Problem, kind: SolutionKind, status: Status = Status.UNDEFINED) -> "Solution":
         """All zeros and, if it is basic, every row in the basis: what GLPK holds when it has no point."""
@@ -118,6 +136,16 @@ class Solution:
             column_statuses[:] = nonbasic_statuses(lower, upper, np.zeros(columns))
         row_arrays = np.zeros(rows), np.zeros(rows), row_statuses
         return cls(kind, status, 0.0, *row_arrays, np.zeros(columns), np.zeros(columns), column_statuses)
+
+
+def size_misfit(problem: Problem, rows: int, columns: int) -> str | None:
+    """What to say if a solution of this size cannot be the problem's."""
+    if (rows, columns) == (problem.row_count, problem.column_count):
+        return None
+    return (
+        f"the solution has {rows} row{'s' * (rows != 1)} and {columns} column{'s' * (columns != 1)}, "
+        f"but the problem has {problem.row_count} and {problem.column_count}"
+    )
 
 
 def nonbasic_statuses(lower: Floats, upper: Floats, values: Floats) -> Integers:

@@ -1,0 +1,6 @@
+"""Solution files: GLPK's plain layouts, and those that HiGHS and CBC write."""
+
+from mathprog.formats.solutions.reading import read_solution
+from mathprog.formats.solutions.writing import Layout, write_solution
+
+__all__ = ["Layout", "read_solution", "write_solution"]

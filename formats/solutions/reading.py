@@ -1,0 +1,46 @@
+"""Reading a solution file of any kind that we know."""
+
+import os
+
+import numpy as np
+
+from mathprog.diagnostics import Warn
+from mathprog.files.paths import Path
+from mathprog.files.reading import read_bytes
+from mathprog.formats.solutions.glpk import read_new_layout, read_old_layout
+from mathprog.formats.solutions.words import Words
+from mathprog.ir import Problem, Solution, SolutionKind
+
+_KNOWN = "give a file from -w, from HiGHS's --solution_file or from CBC's solution command"
+_NOUNS = {
+    SolutionKind.BASIC: "a basic",
+    SolutionKind.INTERIOR: "an interior-point",
+    SolutionKind.INTEGER: "a MIP",
+}
+
+
+def read_solution(
+    problem: Problem, path: Path, *, kind: SolutionKind | None = None, warn: Warn | None = None
+) -> Solution:
+    """From either of GLPK's layouts, or from HiGHS's or CBC's file. With `kind`, any other is refused."""
+    content = read_bytes(path)
+    words = Words(os.fspath(path), content)
+    # A file's numbers may overflow when they are checked; it then fails the check.
+    with np.errstate(all="ignore"):
+        solution = _read(problem, words, kind, warn)
+    if kind not in (None, solution.kind):
+        raise words.failure(f"this is {_NOUNS[solution.kind]} solution, not {_NOUNS[kind]} one", 0)
+    return solution
+
+
+def _read(problem: Problem, words: Words, kind: SolutionKind | None, warn: Warn | None) -> Solution:
+    opening = words.line(0)
+    if not opening:
+        raise words.failure("the solution file is empty", 0)
+    if opening[0] in ("c", "s"):
+        return read_new_layout(problem, words, warn)
+    if len(opening) == 2 and opening[0].isdigit():
+        return read_old_layout(problem, words, kind, warn)
+    if opening[0] == "Problem:":
+        raise words.failure("this is a printable report, whose numbers are rounded", 0, _KNOWN)
+    raise words.failure("this is not a solution file", 0, _KNOWN)
