@@ -5,7 +5,7 @@ to right, and what a window carries past the end of its string is overwritten by
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,13 @@ class Texts:
         return len(self.starts)
 
     def __getitem__(self, selection: Selection) -> "Texts":
-        return Texts(self.data, self.starts[selection], self.lengths[selection])
+        if isinstance(selection, slice):
+            return Texts(self.data, self.starts[selection], self.lengths[selection])
+        positions = selection.astype(np.intp, copy=False)
+        return Texts(self.data, self.starts.take(positions), self.lengths.take(positions))
+
+    def repeated(self, counts: Offsets) -> "Texts":
+        return Texts(self.data, self.starts.repeat(counts), self.lengths.repeat(counts))
 
     @property
     def width(self) -> int:
@@ -102,6 +108,22 @@ def concatenate(fields: Sequence[Field], count: int) -> memoryview:
     return _pack(_windows(data, width)[::stride][:count], lengths) if width else memoryview(b"")
 
 
+def interleave(kinds: Sequence[tuple[Integers, Sequence[Texts | bytes]]], count: int) -> Texts:
+    """`join` for records of several kinds, each given as its positions and its own fields."""
+    widths = [[_width(field) for field in fields] for _, fields in kinds]
+    stride = max(1, *map(sum, widths))
+    data, lengths = np.empty((count + 1) * stride, np.uint8), np.zeros(count, np.intp)
+    for (records, fields), field_widths in zip(kinds, widths, strict=True):
+        starts = records * stride
+        ends = starts.copy()
+        for field, width in zip(fields, field_widths, strict=True):
+            if width:
+                _windows(data, width)[ends] = _source(field, width)
+                ends += width if isinstance(field, bytes) else field.lengths
+        lengths[records] = ends - starts
+    return Texts(data, np.arange(0, count * stride, stride), lengths)
+
+
 def stack(parts: Iterable[Texts]) -> Texts:
     """The strings of all the parts, in a buffer without gaps."""
     data, part_lengths = bytearray(), [np.zeros(0, np.intp)]
@@ -121,7 +143,7 @@ def blocks(count: int, size: int = BLOCK) -> list[slice]:
 def _stage(fields: Sequence[Field], count: int) -> tuple[Bytes, int, Offsets]:
     """Join the fields in records of one size, which are wide enough that no window reaches the next."""
     parts = [field if isinstance(field, Only) else Only(slice(None), field) for field in fields]
-    widths = [len(texts) if isinstance(texts, bytes) else texts.width for _, texts in parts]
+    widths = [_width(texts) for _, texts in parts]
     stride = max(1, sum(widths))
     data = np.empty((count + 1) * stride, np.uint8)
     starts = np.arange(0, count * stride, stride)
@@ -131,7 +153,7 @@ def _stage(fields: Sequence[Field], count: int) -> tuple[Bytes, int, Offsets]:
         if not width:
             continue
         constant = isinstance(texts, bytes)
-        source: Any = np.void(texts) if isinstance(texts, bytes) else texts.windows(width)
+        source = _source(texts, width)
         if aligned is None:
             _windows(data, width)[ends[records]] = source
         else:
@@ -140,6 +162,14 @@ def _stage(fields: Sequence[Field], count: int) -> tuple[Bytes, int, Offsets]:
         ends[records] += width if isinstance(texts, bytes) else texts.lengths
     ends -= starts
     return data, stride, ends
+
+
+def _width(field: Texts | bytes) -> int:
+    return len(field) if isinstance(field, bytes) else field.width
+
+
+def _source(field: Texts | bytes, width: int) -> np.void | NDArray[np.void]:
+    return np.void(field) if isinstance(field, bytes) else field.windows(width)
 
 
 def _is_all(selection: Selection) -> bool:

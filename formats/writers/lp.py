@@ -1,0 +1,176 @@
+"""The CPLEX LP format. Every word begins with a line break, which stays only where a line has to end."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER
+from mathprog.formats.writers.job import Chunks, Job, Run
+from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX
+from mathprog.formats.writers.ranges import ranges_of
+from mathprog.symbols import Booleans, Floats, Integers
+from mathprog.text.decimals import integer_texts
+from mathprog.text.lines import line_starts
+from mathprog.text.numbers import NumberCache
+from mathprog.text.texts import Field, Only, Texts, blocks, concatenate, interleave, join
+
+_LINE_WIDTH = 72
+_RELATIONS = b"", b"\n >=", b"\n <=", b"\n =", b"\n ="  # By the kind of bounds.
+
+
+def write(job: Job) -> Chunks:
+    yield b"\\* Problem: %s *\\\n" % (job.names.problem or b"Unknown")
+    if job.standard or (job.problem.row_count and job.problem.column_count):
+        writer = _Writer(job)
+        yield from writer.objective()
+        yield from writer.constraints()
+        yield from writer.bounds()
+        yield from writer.generals()
+    else:
+        yield b"\n\\* WARNING: PROBLEM HAS NO ROWS/COLUMNS *\\\n"
+    yield b"\nEnd\n"
+
+
+def unmentioned(job: Job) -> Booleans:
+    """The columns that are in no row; to the standard dialect, in no row that the file has."""
+    matrix = job.problem.matrix
+    absent = np.ones(job.problem.column_count, np.bool_)
+    for run in job.runs(matrix.starts, counted=False):
+        columns = matrix.columns[run.entries]
+        if job.standard and (free := job.row_kinds[run.lines] == FREE).any():
+            columns = columns[(~free).repeat(run.counts)]
+        absent[columns.astype(np.intp)] = False
+    return absent
+
+
+class _Writer:
+    def __init__(self, job: Job) -> None:
+        self._job, self._problem = job, job.problem
+        self._column_names = job.names.columns.all(b" ")
+        self._numbers = job.numbers()
+        self._coefficients = NumberCache(self._coefficient_words).texts
+        self._room_taken = 0
+
+        # A range is an equality with a slack column, which has the row's own bounds where a width is too coarse.
+        self._ranges = ranges_of(job)
+        self._direct = self._ranges.blurred & job.standard
+        self._sides = np.where(job.row_kinds == UPPER, job.problem.row_upper, job.problem.row_lower)
+        self._sides[self._ranges.rows[self._direct]] = 0
+
+        # No spelling of a constant suits all readers, but the cost of a column fixed at 1 does.
+        self._has_constant = job.standard and bool(job.problem.constant or not job.problem.column_count)
+        self._nothing = b"\n 0 " + (job.names.columns.one(0) if job.problem.column_count else CONSTANT_COLUMN)
+
+    def objective(self) -> Chunks:
+        problem, names = self._problem, self._job.names
+        yield b"\nMaximize" if problem.maximize else b"\nMinimize"
+        yield self._wrapped(Texts.of([b"\n " + names.rows.one(names.objective) + b":"]), [0])
+        listed = np.flatnonzero((problem.costs != 0) | unmentioned(self._job))
+        for block in blocks(len(listed)):
+            columns = listed[block]
+            terms = self._coefficients(problem.costs[columns]), self._column_names[columns]
+            yield self._wrapped(join(terms, len(columns)))
+        if self._has_constant:
+            coefficient = self._coefficients(np.array([problem.constant], np.float64))
+            yield self._wrapped(join([coefficient, b" " + CONSTANT_COLUMN], 1))
+        elif not len(listed):
+            yield self._nothing[1:]
+        if problem.constant:
+            yield b"\n\\* constant term = %s *\\" % self._job.number(problem.constant)
+        yield b"\n"
+
+    def constraints(self) -> Chunks:
+        yield b"\nSubject To"
+        for run in self._job.runs(self._problem.matrix.starts):
+            if (self._job.row_kinds[run.lines] != FREE).any():
+                yield self._constraint_lines(run)
+        if self._job.standard and (self._job.row_kinds == FREE).all():
+            yield self._nothing + b" >= 0"  # glpsol refuses a file without constraints.
+        yield b"\n"
+
+    def bounds(self) -> Chunks:
+        problem, kinds, ranges = self._problem, self._job.column_kinds, self._ranges
+        stated = (kinds != LOWER) | (problem.column_lower != 0)
+        if not (len(ranges.rows) or self._has_constant or stated.any()):
+            return
+        yield b"\nBounds"
+        for block in blocks(len(ranges.rows)):
+            rows, direct = ranges.rows[block], self._direct[block]
+            lower = self._numbers(np.where(direct, problem.row_lower[rows], 0))
+            upper = self._numbers(np.where(direct, problem.row_upper[rows], ranges.widths[block]))
+            yield concatenate(
+                [b"\n", lower, b" <= " + SLACK_PREFIX, integer_texts(rows + 1), b" <=", upper], len(rows)
+            )
+        if self._has_constant:
+            yield b"\n " + CONSTANT_COLUMN + b" = 1"
+        for block in self._job.blocks(len(stated)):
+            if len(columns := np.flatnonzero(stated[block])):
+                yield self._bound_lines(columns + block.start)
+        yield b"\n"
+
+    def generals(self) -> Chunks:
+        if len(columns := np.flatnonzero(self._problem.integer)):
+            yield b"\nGenerals"
+            for block in blocks(len(columns)):
+                yield concatenate([b"\n", self._column_names[columns[block]]], block.stop - block.start)
+            yield b"\n"
+
+    def _constraint_lines(self, run: Run) -> memoryview:
+        matrix, kinds = self._problem.matrix, self._job.row_kinds[run.lines]
+        rows, counts = np.arange(run.lines.start, run.lines.stop), run.counts
+        columns, values = matrix.columns[run.entries], matrix.values[run.entries]
+        names = self._job.names.rows.at(run.lines, b"\n ", b":")
+        if not (written := kinds != FREE).all():
+            entries, chosen = written.repeat(counts), np.flatnonzero(written)
+            columns, values = columns[entries], values[entries]
+            rows, counts, kinds, names = rows[chosen], counts[chosen], kinds[chosen], names[chosen]
+
+        # A row's words: its name, its terms, perhaps a slack or a stand-in for the terms, and its side.
+        ranged = (kinds == DOUBLE) & run.closes
+        empty = (counts == 0) & ~ranged
+        sizes = counts + (run.opens + run.closes) + (ranged | empty)
+        ends = np.cumsum(sizes)
+        firsts = ends - sizes
+        terms = (firsts + run.opens - (np.cumsum(counts) - counts)).repeat(counts) + np.arange(len(columns))
+        words: list[tuple[Integers, list[Texts | bytes]]] = [
+            (terms, [self._coefficients(values), self._column_names[columns]])
+        ]
+        if run.opens:
+            words.append((firsts, [names]))
+        if empty.any():
+            words.append((ends[empty] - 2, [self._nothing]))
+        if ranged.any():
+            words.append((ends[ranged] - 2, [b"\n - " + SLACK_PREFIX, integer_texts(rows[ranged] + 1)]))
+        if run.closes:
+            words.append((ends - 1, [Texts.of(_RELATIONS)[kinds], self._numbers(self._sides[rows])]))
+        return self._wrapped(interleave(words, int(ends[-1])), firsts if run.opens else [])
+
+    def _wrapped(self, words: Texts, forced: Integers | Sequence[int] = ()) -> memoryview:
+        """Go on with the current line, as long as the words fit and none is forced to start a new one."""
+        lengths = np.concatenate([[self._room_taken], words.lengths - 1])
+        starts = np.zeros(len(lengths), np.bool_)
+        starts[1:][np.asarray(forced, np.intp)] = True
+        starts = line_starts(lengths, starts, _LINE_WIDTH)
+        self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
+        return words.after(~starts[1:]).packed()
+
+    def _coefficient_words(self, values: Floats) -> Texts:
+        sizes = np.abs(values)
+        signs = Texts.of([b"\n +", b"\n -"])[(values < 0).view(np.int8)]
+        shown = np.flatnonzero(sizes != 1)
+        return join([signs, Only(shown, b" "), Only(shown, self._job.numerals(sizes[shown]))], len(values))
+
+    def _bound_lines(self, columns: Integers) -> memoryview:
+        problem, kinds = self._problem, self._job.column_kinds[columns]
+        lower, upper = problem.column_lower[columns], problem.column_upper[columns]
+        double, valued = np.flatnonzero(kinds == DOUBLE), np.flatnonzero(kinds != FREE)
+        last = np.where((kinds == LOWER) | (kinds == FIXED), lower, upper)[valued]
+        fields: list[Field] = [
+            b"\n",
+            Only(double, self._numbers(lower[double])),
+            Texts.of([b"", b"", b" -Inf <=", b" <=", b""])[kinds],
+            self._column_names[columns],
+            Texts.of([b" free", b" >=", b" <=", b" <=", b" ="])[kinds],
+            Only(valued, self._numbers(last)),
+        ]
+        return concatenate(fields, len(columns))

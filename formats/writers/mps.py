@@ -1,0 +1,215 @@
+"""Fixed and free MPS. Every line begins with the line break, which saves a field."""
+
+import numpy as np
+
+from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER
+from mathprog.formats.writers.job import Chunks, Job, Run
+from mathprog.formats.writers.naming import FileNames
+from mathprog.formats.writers.numerals import FIELD_WIDTH
+from mathprog.formats.writers.ranges import ranges_of
+from mathprog.formats.writers.transpose import ByColumns, SparseRow
+from mathprog.symbols import Booleans, Floats, Integers
+from mathprog.text.decimals import integer_texts
+from mathprog.text.numbers import NumberCache, spaces
+from mathprog.text.texts import Field, Only, Selection, Texts, blocks, concatenate, join, stack
+
+_NAME_WIDTH = 8
+_SENSES = b"N", b"G", b"L", b"E", b"E"
+_BOUNDS = b"FR", b"LO", b"MI", b"FX", b"UP", b"PL"
+_FR, _LO, _MI, _FX, _UP, _PL = range(len(_BOUNDS))
+_LOWER_ENDS = np.array([_FR, _LO, _MI, _LO, _FX])  # By the kind of bounds.
+
+
+def write(job: Job) -> Chunks:
+    writer = _Writer(job)
+    yield writer.heading()
+    yield from writer.rows()
+    yield from writer.columns()
+    yield from writer.right_hand_sides()
+    yield from writer.ranges()
+    yield from writer.bounds()
+    yield b"\nENDATA\n"
+
+
+class _Writer:
+    def __init__(self, job: Job) -> None:
+        self._job, self._problem = job, job.problem
+        self._fixed = job.format == "mps"
+        self._gap = b"  " if self._fixed else b" "
+        self._line = b"\n    " if self._fixed else b"\n "
+        self._numbers = NumberCache(self._number_fields).texts
+        self._ranges = ranges = ranges_of(job)
+        self._markers = 0
+
+        # A range hangs from its upper bound where the width would drown that in the lower one.
+        self._kinds = job.row_kinds.copy()
+        if job.standard:
+            rows = ranges.rows[ranges.blurred]
+            self._kinds[rows[np.abs(job.problem.row_lower[rows]) > np.abs(job.problem.row_upper[rows])]] = (
+                UPPER
+            )
+
+        # glpsol adds a row for the objective only if there is no free row, whichever that may be.
+        free = self._kinds == FREE
+        self._objective = job.names.objective
+        self._added = self._objective == len(free) and (job.standard or not free.any())
+        self._moved = self._added or (job.standard and bool(free[: self._objective].any()))
+
+        self._row_names = stack(
+            self._name_fields(job.names.rows, block, self._gap) for block in blocks(len(job.names.rows))
+        )
+
+    def heading(self) -> bytes:
+        problem, title = self._problem, self._job.names.problem
+        integers = np.count_nonzero(problem.integer)
+        binaries = np.count_nonzero(
+            problem.integer & (problem.column_lower == 0) & (problem.column_upper == 1)
+        )
+        kinds = b" (%d integer, %d binary)" % (integers, binaries) if integers else b""
+        lines = [
+            b"* Problem:" + (b"    " + title if title else b""),
+            b"* Class:      " + (b"MIP" if integers else b"LP"),
+            b"* Rows:       %d" % problem.row_count,
+            b"* Columns:    %d%s" % (problem.column_count, kinds),
+            b"* Non-zeros:  %d" % len(problem.matrix.values),
+            b"* Format:     %s MPS" % (b"Fixed" if self._fixed else b"Free"),
+            b"*",
+        ]
+        name = title.replace(b" ", b"_")
+        if self._fixed:
+            lines.append((b"NAME          " + name[:_NAME_WIDTH]).rstrip(b" "))
+        elif self._job.standard:
+            # Without the last word, CBC reads short lines as fixed MPS.
+            lines.append(b"NAME %s FREE" % (name[:100].replace(b"$", b"_") or b"Unknown"))
+        else:
+            lines.append((b"NAME " + name).rstrip(b" "))
+        if problem.maximize and self._job.standard:
+            lines += b"OBJSENSE", b"    MAX"
+        return b"\n".join(lines)
+
+    def rows(self) -> Chunks:
+        senses = Texts.of([b"\n " + sense + self._gap[1:] for sense in _SENSES])
+        yield b"\nROWS"
+        if self._moved:
+            yield b"\n N" + self._gap + self._job.names.rows.one(self._objective)
+        for block in self._job.blocks(self._problem.row_count):
+            names = self._job.names.rows.at(block, b" ") if self._fixed else self._row_names[block]
+            fields = senses[self._kinds[block]], names
+            if self._moved and block.start <= self._objective < block.stop:
+                others = np.flatnonzero(np.arange(block.start, block.stop) != self._objective)
+                fields = fields[0][others], fields[1][others]
+            yield concatenate(fields, len(fields[0]))
+
+    def columns(self) -> Chunks:
+        problem = self._problem
+        costly = np.flatnonzero(problem.costs if self._added else [])
+        matrix = ByColumns(problem.matrix, problem.column_count, SparseRow(costly, problem.costs[costly]))
+        yield b"\nCOLUMNS"
+        for run in self._job.runs(matrix.starts):
+            yield self._column_lines(run, *matrix.entries(run.entries))
+        if problem.integer[-1:].any():
+            yield self._marker_lines(np.zeros(1, np.bool_)).packed()
+
+    def right_hand_sides(self) -> Chunks:
+        problem, kinds = self._problem, self._kinds
+        sides = np.where(kinds == UPPER, problem.row_upper, problem.row_lower)
+        rows = np.flatnonzero((kinds != FREE) & (sides != 0))
+        sides = sides[rows]
+        if problem.constant and (self._added or self._job.standard):
+            side = -problem.constant if self._job.standard else problem.constant
+            rows, sides = np.insert(rows, 0, self._objective), np.insert(sides, 0, side)
+        yield b"\nRHS"
+        yield from self._vector(b"RHS1", rows, sides)
+
+    def ranges(self) -> Chunks:
+        if len(self._ranges.rows):
+            yield b"\nRANGES"
+            yield from self._vector(b"RNG1", self._ranges.rows, self._ranges.widths)
+
+    def bounds(self) -> Chunks:
+        problem, kinds = self._problem, self._job.column_kinds
+        stated = problem.integer | (kinds != LOWER) | (problem.column_lower != 0)
+        if stated.any():
+            yield b"\nBOUNDS"
+        for block in self._job.blocks(len(stated)):
+            if len(columns := np.flatnonzero(stated[block])):
+                yield self._bound_lines(columns + block.start)
+
+    def _column_lines(self, run: Run, rows: Integers, values: Floats) -> memoryview:
+        counts, notes = run.counts, list[Field]()
+        if len(empty := np.flatnonzero(counts == 0)):
+            # A column exists only through an entry, so it gets a zero.
+            places = np.cumsum(counts)[empty]
+            row = self._objective if self._job.standard else 0
+            rows, values, counts = (
+                np.insert(rows, places, row),
+                np.insert(values, places, 0),
+                np.maximum(counts, 1),
+            )
+            if not self._job.standard:
+                comment = b"   $ empty column" if self._fixed else b" $ empty column"
+                notes = [Only(places + np.arange(len(places)), comment)]
+
+        # Two entries share a line, as long as they belong to one column.
+        firsts, lines = np.cumsum(counts) - counts, (counts + 1) >> 1
+        leading = (firsts - 2 * (np.cumsum(lines) - lines)).repeat(lines)
+        leading += np.arange(0, 2 * len(leading), 2)
+        names = self._name_fields(self._job.names.columns, run.lines, self._line).repeated(lines)
+
+        integer = self._problem.integer
+        before = run.lines.start > 0 and integer[run.lines.start - 1]
+        turns = np.flatnonzero(np.diff(integer[run.lines], prepend=before))
+        markers = []
+        if len(turns) and run.opens:
+            markers = [Only(firsts[turns], self._marker_lines(integer[run.lines][turns]))]
+        return concatenate([*markers, *self._entries(Only(leading, names), rows, values), *notes], len(rows))
+
+    def _marker_lines(self, opening: Booleans) -> Texts:
+        ordinals = integer_texts(np.arange(len(opening)) + self._markers + 1, 7)
+        self._markers += len(opening)
+        middle = self._gap + b"'MARKER'" + b" " * (17 if self._fixed else 1)
+        words = Texts.of([middle + b"'INTEND'", middle + b"'INTORG'"])
+        return join([self._line + b"M", ordinals, words[opening.view(np.int8)]], len(opening))
+
+    def _vector(self, name: bytes, rows: Integers, values: Floats) -> Chunks:
+        leading = Only(slice(0, None, 2), self._line + self._constant_field(name))
+        for block in blocks(len(rows)):
+            yield concatenate(self._entries(leading, rows[block], values[block]), block.stop - block.start)
+
+    def _entries(self, leading: Only, rows: Integers, values: Floats) -> list[Field]:
+        """Row names and values, of which some follow the `leading` text of a line and the rest share it."""
+        fields: list[Field] = [leading, self._row_names[rows], self._numbers(values)]
+        if self._fixed:
+            blanks = np.ones(len(rows), np.intp)
+            blanks[leading.records] = 0
+            fields.insert(1, spaces(blanks))
+        return fields
+
+    def _bound_lines(self, columns: Integers) -> memoryview:
+        """Up to two lines for each column, about its lower and its upper end."""
+        problem, kinds = self._problem, self._job.column_kinds[columns]
+        lower, upper = problem.column_lower[columns], problem.column_upper[columns]
+        # Without its lower bound of 0, CBC would free a column whose upper bound is negative.
+        implied = (lower == 0) & ((kinds == LOWER) | (kinds == DOUBLE)) & ~((upper < 0) & self._job.standard)
+        capped = (kinds == UPPER) | (kinds == DOUBLE)
+        present = np.column_stack([~implied, capped | ((kinds == LOWER) & problem.integer[columns])])
+        words = np.column_stack([_LOWER_ENDS[kinds], np.where(capped, _UP, _PL)])[present]
+        values = np.column_stack([lower, upper])[present]
+
+        heads = Texts.of([b"\n " + word + b" " + self._constant_field(b"BND1") for word in _BOUNDS])
+        names = self._name_fields(self._job.names.columns, columns, self._gap).repeated(present.sum(axis=1))
+        valued = np.flatnonzero((words == _LO) | (words == _UP) | (words == _FX))
+        return concatenate([heads[words], names, Only(valued, self._numbers(values[valued]))], len(words))
+
+    def _name_fields(self, names: FileNames, positions: Selection, before: bytes) -> Texts:
+        texts = names.at(positions, before)
+        if not self._fixed:
+            return texts
+        return join([texts, spaces(len(before) + _NAME_WIDTH - texts.lengths)], len(texts))
+
+    def _constant_field(self, name: bytes) -> bytes:
+        return name.ljust(_NAME_WIDTH) if self._fixed else name
+
+    def _number_fields(self, values: Floats) -> Texts:
+        texts = self._job.numerals(values)
+        return join([spaces(2 + FIELD_WIDTH - texts.lengths) if self._fixed else b" ", texts], len(values))
