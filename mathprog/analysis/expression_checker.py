@@ -1,0 +1,348 @@
+"""Gives an expression its meaning: names become objects and dummies, braces become domains or literal sets."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, cast
+
+from mathprog.analysis.expressions import (
+    Call,
+    Conditional,
+    Constant,
+    Dummy,
+    Entry,
+    Expression,
+    Indexing,
+    Iterated,
+    Reference,
+    Suffix,
+)
+from mathprog.analysis.operators import FUNCTIONS, OPERATORS, as_tuple, function_call, same_dimension
+from mathprog.analysis.scope import (
+    A_CONDITION,
+    A_FORM,
+    A_MEMBER,
+    A_NUMBER,
+    A_SET,
+    A_SYMBOL,
+    INVALID,
+    LINEAR,
+    LOGICAL,
+    NUMERIC,
+    SET,
+    SYMBOLIC,
+    TUPLE,
+    Known,
+    Scope,
+    Wanted,
+    counted,
+    quoted,
+)
+from mathprog.diagnostics import Note
+from mathprog.syntax import tree
+
+MAX_COMPONENTS = 20
+SUFFIXES = ("lb", "ub", "status", "val", "dual")
+INTEGRANDS = {
+    "sum": A_FORM,
+    "prod": A_NUMBER,
+    "min": A_NUMBER,
+    "max": A_NUMBER,
+    "forall": A_CONDITION,
+    "exists": A_CONDITION,
+    "setof": A_MEMBER,
+}
+_A_BRANCH = Wanted((NUMERIC, SYMBOLIC, LINEAR, SET), "a number, a symbol, a set or a linear expression")
+
+
+def check(scope: Scope, node: tree.Node) -> Expression:
+    """The checked expression, or INVALID if there is a fault anywhere in it."""
+    faults = scope.faults
+    value = _CHECKS[type(node)](scope, node)
+    return value if scope.faults == faults else INVALID
+
+
+def check_as(scope: Scope, node: tree.Node, wanted: Wanted, role: str) -> Expression:
+    return scope.expect(check(scope, node), wanted, role)
+
+
+def bare_name(node: tree.Node) -> str | None:
+    return node.name if type(node) is tree.Reference and not node.subscripts and not node.suffix else None
+
+
+def _nested(scope: Scope, parent: tree.Node, nodes: Sequence[tree.Node]) -> list[Expression]:
+    scope.descend(parent.span)
+    values = [check(scope, node) for node in nodes]
+    scope.depth -= 1
+    return values
+
+
+def _literal(scope: Scope, node: tree.Literal) -> Expression:
+    if node.value is None:
+        hint = "numbers go up to about 1.8e308, which `Infinity` stands for"
+        return scope.fail(f"the number {quoted(node.span)} is too large", node.span, hint)
+    return Constant(node.span, SYMBOLIC if isinstance(node.value, str) else NUMERIC, 0, node.value)
+
+
+def _reference(scope: Scope, node: tree.Reference) -> Expression:
+    name = node.name
+    dummy = scope.dummies.get(name)
+    if dummy is not None:
+        if node.subscripts or node.suffix:
+            extra = "subscripts" if node.subscripts else "suffix"
+            notes = [Note("it is introduced here", dummy.span)]
+            return scope.fail(f"`{name}` is a dummy index, so it takes no {extra}", node.span, None, notes)
+        return Dummy(node.span, SYMBOLIC, 0, name, dummy.slot)
+    known = scope.objects.get(name)
+    if known is None:
+        scope.unknown(node.name_span)
+    subscripts = _nested(scope, node, node.subscripts) if node.subscripts else ()
+    for subscript in subscripts:
+        if subscript.type is not SYMBOLIC:
+            scope.expect(subscript, A_SYMBOL, "a subscript")
+    if known is None or known.doubtful:
+        return scope.doubt()
+    if len(subscripts) != known.arity:
+        from mathprog.analysis.name_errors import wrong_subscripts
+
+        return wrong_subscripts(scope, node, known)
+    if known.type is SET and not known.dimension:
+        known.dimension = 1  # A set that refers to itself before its dimension is stated.
+    suffix = _suffix(scope, node, known)
+    return Reference(
+        node.span, NUMERIC if suffix else known.type, known.dimension, name, (*subscripts,), suffix
+    )
+
+
+def _suffix(scope: Scope, node: tree.Reference, known: Known) -> Suffix | None:
+    if node.suffix is None and (known.type is not LINEAR or (known.kind == "variable" and not scope.solve)):
+        return None
+    suffix = node.suffix.text if node.suffix else "val"
+    available = SUFFIXES if scope.solve else SUFFIXES[:2]
+    own = known is scope.declaring and known.kind != "variable"
+    if known.type is not LINEAR or suffix not in available or own:
+        from mathprog.analysis.name_errors import wrong_suffix
+
+        wrong_suffix(scope, node, known)
+    return cast(Suffix, suffix)
+
+
+def _operation(scope: Scope, node: tree.Operation) -> Expression:
+    operator = node.operators[0]
+    # Only `- - x` and `a ^ b ^ c` can go on nesting without any bracket.
+    last = node.operands[-1]
+    repeats = operator == "^" or (len(node.operands) == 1 and operator != "not")
+    if repeats and type(last) is tree.Operation:
+        operands = _nested(scope, node, node.operands)
+    else:
+        operands = [check(scope, operand) for operand in node.operands]
+    return OPERATORS[operator](scope, node, operands)
+
+
+def _parentheses(scope: Scope, node: tree.Parentheses) -> Expression:
+    if node.function and node.function.text not in FUNCTIONS:
+        from mathprog.analysis.name_errors import unknown_function
+
+        return unknown_function(scope, node.function)
+    items = _nested(scope, node, node.items)
+    if node.function:
+        return function_call(scope, node.span, node.function, items)
+    if len(items) == 1:
+        return items[0]
+    _limit_components(scope, node)
+    components = [scope.expect(item, A_SYMBOL, "a component of a tuple") for item in items]
+    return Call(node.span, TUPLE, len(items), "tuple", tuple(components))
+
+
+def _limit_components(scope: Scope, node: tree.Parentheses) -> None:
+    if len(node.items) > MAX_COMPONENTS:
+        scope.fail(f"a tuple has at most {MAX_COMPONENTS} components; this has {len(node.items)}", node.span)
+
+
+def _conditional(scope: Scope, node: tree.Conditional) -> Expression:
+    scope.descend(node.span)
+    conditions, branches = [], []
+    rest: tree.Node | None = node
+    while isinstance(rest, tree.Conditional):
+        conditions.append(check_as(scope, rest.condition, A_CONDITION, "the condition of `if`"))
+        branches.append(check_as(scope, rest.branch, _A_BRANCH, "the value after `then`"))
+        rest = rest.otherwise
+    otherwise = check_as(scope, rest, _A_BRANCH, "the value after `else`") if rest else None
+    scope.depth -= 1
+    values = [value for value in (*branches, otherwise) if value and value is not INVALID]
+    if not values:
+        return INVALID
+    first, faults = values[0], scope.faults
+    for value in values[1:]:
+        wanted = A_SET if first.type is SET else A_FORM
+        value = scope.expect(value, wanted, f"like {quoted(first.span)}, every branch of this `if`")
+        same_dimension(scope, first, value, "the branches of `if` must have one dimension")
+        if scope.faults > faults:
+            return INVALID
+    if first.type is SET and otherwise is None:
+        hint = "add `else {}` for the empty set" if first.dimension == 1 else None
+        return scope.fail("an `if` that gives a set needs an `else`", node.span, hint)
+    types = [value.type for value in values]
+    result = next(each for each in (SET, LINEAR, SYMBOLIC, NUMERIC) if each in types)
+    return Conditional(node.span, result, first.dimension, tuple(conditions), tuple(branches), otherwise)
+
+
+def _iterated(scope: Scope, node: tree.Iterated) -> Expression:
+    operator = node.operator.text
+    if operator not in INTEGRANDS:
+        from mathprog.analysis.name_errors import unknown_operator
+
+        return unknown_operator(scope, node.operator)
+    scope.descend(node.span)
+    outer = scope.dummies
+    domain = open_domain(scope, node.domain)
+    integrand = check_as(scope, node.integrand, INTEGRANDS[operator], f"the operand of `{operator}`")
+    scope.close(outer, node.span)
+    scope.depth -= 1
+    if operator == "setof":
+        member = as_tuple(integrand)
+        return Iterated(node.span, SET, member.dimension, operator, domain, member)
+    if operator in {"forall", "exists"}:
+        return Iterated(node.span, LOGICAL, 0, operator, domain, integrand)
+    return Iterated(
+        node.span, LINEAR if integrand.type is LINEAR else NUMERIC, 0, operator, domain, integrand
+    )
+
+
+def _braces(scope: Scope, node: tree.Braces) -> Expression:
+    if not node.items:
+        return Call(node.span, SET, 1, "set", ())
+    scope.descend(node.span)
+    outer = scope.dummies
+    indexing = open_domain(scope, node)
+    scope.close(outer, node.span)
+    scope.depth -= 1
+    # Only a literal set that fills the braces has their span.
+    first = indexing.entries[0].set
+    return first if first.span is node.span else indexing
+
+
+def open_domain(scope: Scope, node: tree.Braces) -> Indexing:
+    """Check an indexing expression and bring its dummies into scope, until the caller closes it."""
+    if not node.items:
+        scope.fail("a domain cannot be empty", node.span, "name a set in it, as in `{i in I}`")
+    scope.dummies = dict(scope.dummies)
+    entries = []
+    for position, item in enumerate(node.items):
+        if isinstance(item, tree.Operation) and item.operators[0] == "in":
+            entries.append(_named_entry(scope, item))
+        elif isinstance(item, tree.Operation) and item.operators[0] in {"and", "or"}:
+            entries.append(_joined_entries(scope, item))
+        else:
+            value = check(scope, item)
+            if value.type is not SET and value is not INVALID:
+                entries.append(_unnamed_entry(scope, _literal_set(scope, node, position, value)))
+                break
+            entries.append(_unnamed_entry(scope, value))
+    predicate = None
+    if node.predicate:
+        predicate = check_as(scope, node.predicate, A_CONDITION, "the condition after `:`")
+    dimension = sum([len(entry.dummies) for entry in entries])
+    return Indexing(node.span, SET, dimension, tuple(entries), predicate)
+
+
+def _unnamed_entry(scope: Scope, members: Expression) -> Entry:
+    dummies = [scope.new_dummy(members.span, "") for _ in range(members.dimension)]
+    return Entry(members.span, members, tuple(dummies), ())
+
+
+def _literal_set(scope: Scope, node: tree.Braces, position: int, first: Expression) -> Expression:
+    """The first item that is not a set starts a literal set, which takes all the remaining items."""
+    faults = scope.faults
+    if first.type is LOGICAL:
+        hint = "a condition comes last, after a colon, as in `{i in I, j in J: i < j}`"
+        scope.fail(f"{quoted(first.span)} is a condition, not a set or a member", first.span, hint)
+        return _skip_items(scope, node.items[position + 1 :])
+    members: list[Expression] = []
+    for index in range(position, len(node.items)):
+        item = node.items[index]
+        if members and isinstance(item, tree.Operation) and item.operators[0] == "in":
+            scope.expect(first, A_SET, "an entry of an indexing expression")
+        else:
+            member = scope.expect(check(scope, item) if members else first, A_MEMBER, "a member of a set")
+            members.append(member if member is INVALID else as_tuple(member))
+            same_dimension(scope, members[0], members[-1], "the members of a set must have one dimension")
+            if member is not INVALID and members[-1].dimension == members[0].dimension:
+                continue
+        if members[-1] is not INVALID or members[0] is INVALID:
+            return _skip_items(scope, node.items[index:])
+    if node.predicate and scope.faults == faults:
+        hint = "give the members a dummy index, as in `{i in {1, 2, 3}: i > 1}`"
+        scope.fail("a list of members cannot have a condition", node.predicate.span, hint)
+    span = tree.joined(node.items[position].span, node.items[-1].span) if position else node.span
+    return Call(span, SET, members[0].dimension, "set", tuple(members))
+
+
+def _skip_items(scope: Scope, items: Sequence[tree.Node]) -> Expression:
+    """After a fault in a domain, still bring in the dummies that its other items were meant to introduce."""
+    for item in items:
+        if isinstance(item, tree.Operation) and item.operators[0] == "in":
+            for part in _index_parts(item):
+                name = bare_name(part)
+                if name and name not in scope.objects:
+                    scope.dummies.setdefault(name, scope.new_dummy(part.span, name))
+    return scope.doubt()
+
+
+def _joined_entries(scope: Scope, item: tree.Operation) -> Entry:
+    hint = "separate entries by commas, and put a condition after a colon: `{i in I, j in J: i < j}`"
+    scope.fail(f"`{item.operators[0]}` cannot join the parts of an indexing expression", item.span, hint)
+    return _unnamed_entry(scope, _skip_items(scope, item.operands))
+
+
+def _index_parts(item: tree.Operation) -> tuple[tree.Node, ...]:
+    index = item.operands[0]
+    return index.items if isinstance(index, tree.Parentheses) and not index.function else (index,)
+
+
+def _named_entry(scope: Scope, item: tree.Operation) -> Entry:
+    index, parts = item.operands[0], _index_parts(item)
+    dummies: dict[str, Dummy] = {}
+    filters = []
+    if len(parts) == 1:
+        name = bare_name(index)
+        if name is None or name in scope.dummies or name in scope.objects:
+            from mathprog.analysis.name_errors import not_a_new_dummy
+
+            not_a_new_dummy(scope, index)
+        name = name or bare_name(parts[0])
+        if name:
+            dummies[name] = scope.new_dummy(index.span, name)
+    else:
+        _limit_components(scope, cast(tree.Parentheses, index))
+        for position, part in enumerate(parts):
+            name = bare_name(part)
+            if name is None or name in scope.dummies or name in scope.objects:
+                filters.append((position, check_as(scope, part, A_SYMBOL, "a component of a tuple")))
+            elif name in dummies:
+                hint = f"use two names and compare them, as in `{{({name}, other) in S: {name} = other}}`"
+                scope.fail(f"the new dummy index `{name}` appears twice in this tuple", part.span, hint)
+            else:
+                dummies[name] = scope.new_dummy(part.span, name)
+        if not dummies:
+            message = f"{quoted(index.span)} introduces no dummy index: every name in it is already in use"
+            scope.fail(message, index.span, "use a new name, or move the test after the colon as a condition")
+    members = check_as(scope, item.operands[1], A_SET, "the right side of `in`")
+    if members.dimension != len(parts) and members is not INVALID:
+        scope.fail(
+            f"the members of {quoted(members.span)} have {counted(members.dimension, 'component')},"
+            f" but {quoted(index.span)} has {len(parts)}",
+            index.span,
+            "a set of tuples is declared with `dimen` or `within`" if members.dimension == 1 else None,
+        )
+    scope.dummies.update(dummies)
+    return Entry(item.span, members, tuple(dummies.values()), tuple(filters))
+
+
+_CHECKS: dict[type, Callable[[Scope, Any], Expression]] = {
+    tree.Literal: _literal,
+    tree.Reference: _reference,
+    tree.Operation: _operation,
+    tree.Parentheses: _parentheses,
+    tree.Conditional: _conditional,
+    tree.Iterated: _iterated,
+    tree.Braces: _braces,
+}

@@ -1,0 +1,143 @@
+"""What the checker knows as it reads: the names in scope, and the faults found so far."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mathprog.analysis.depth import MAX_NESTING
+from mathprog.analysis.expressions import Dummy, Expression, Type
+from mathprog.diagnostics import Diagnostic, Note, Source, Span, error, warning
+from mathprog.syntax import tree
+from mathprog.syntax.parser import MAX_ERRORS
+
+NUMERIC, SYMBOLIC, LOGICAL = Type.NUMERIC, Type.SYMBOLIC, Type.LOGICAL
+TUPLE, SET, LINEAR = Type.TUPLE, Type.SET, Type.LINEAR
+
+INVALID = Expression(Span(Source("", ""), 0, 0), NUMERIC, 0)
+"""The value of an expression with a fault. It fits anywhere, so that one fault gives one message."""
+
+
+class Wanted(NamedTuple):
+    """The types that a place accepts, and how a message names them."""
+
+    types: tuple[Type, ...]
+    description: str
+
+
+A_NUMBER = Wanted((NUMERIC, SYMBOLIC), "a number")
+A_SYMBOL = Wanted((SYMBOLIC, NUMERIC), "a number or a symbol")
+A_FORM = Wanted((LINEAR, NUMERIC, SYMBOLIC), "a number or a linear expression")
+A_CONDITION = Wanted((LOGICAL, NUMERIC, SYMBOLIC), "true or false")
+A_MEMBER = Wanted((SYMBOLIC, NUMERIC, TUPLE), "a number, a symbol or a tuple")
+A_SET = Wanted((SET,), "a set")
+
+
+class Known:
+    """A model object, from the moment that its name and domain have been read."""
+
+    __slots__ = ("arity", "computed", "dimension", "doubtful", "kind", "span", "type")
+
+    def __init__(self, kind: str, span: Span, arity: int, type: Type) -> None:
+        self.kind = kind
+        """set, parameter, variable, constraint or objective."""
+        self.span, self.arity, self.type = span, arity, type
+        self.dimension = 0
+        """Of a set's members, once something has settled it."""
+        self.computed = False
+        self.doubtful = False
+        """Its declaration has a fault that leaves its shape in doubt, so its uses are not checked."""
+
+
+class GiveUp(Exception):
+    """The rest of the statement cannot be checked."""
+
+
+class Scope:
+    def __init__(self, statements: Iterable[tree.Node]) -> None:
+        self.statements = statements
+        self.objects: dict[str, Known] = {}
+        self.dummies: dict[str, Dummy] = {}
+        self.past_dummies: dict[str, Span] = {}
+        """For each dummy of this statement that has gone out of scope, the expression that it belonged to."""
+        self.excused: set[str] = set()
+        """Names that may be unknown because of a fault already reported."""
+        self.reported: set[str] = set()
+        """The unknown names that this statement has been told about."""
+        self.clashes: set[str] = set()
+        """Objects whose names were reported as being used for dummies."""
+        self.slots = 0
+        self.depth = 0
+        self.declaring: Known | None = None
+        self.solve: Span | None = None
+        self.faults = 0
+        """Errors, and uses of whatever an error has left in doubt."""
+        self.errors: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
+
+    def start_statement(self) -> None:
+        self.dummies, self.past_dummies, self.reported = {}, {}, set()
+        self.slots = self.depth = 0
+        self.declaring = None
+
+    def fail(
+        self, message: str, span: Span, hint: str | None = None, notes: Iterable[Note] = ()
+    ) -> Expression:
+        self.errors.append(error(message, span, hint=hint, notes=notes))
+        if len(self.errors) >= MAX_ERRORS:
+            raise GiveUp
+        return self.doubt()
+
+    def doubt(self) -> Expression:
+        self.faults += 1
+        return INVALID
+
+    def warn(self, message: str, span: Span) -> None:
+        self.warnings.append(warning(message, span))
+
+    def expect(self, value: Expression, wanted: Wanted, role: str) -> Expression:
+        """The value if its type is wanted; `role` names its place, as in "a subscript"."""
+        if value.type in wanted.types or value is INVALID:
+            return value
+        from mathprog.analysis.type_errors import wrong_type
+
+        return wrong_type(self, value, wanted, role)
+
+    def unknown(self, name: Span) -> Expression:
+        from mathprog.analysis.name_errors import unknown_name
+
+        return unknown_name(self, name)
+
+    def descend(self, span: Span) -> None:
+        """Enter one more level of nesting; the caller lowers `depth` again."""
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            self.fail(
+                f"this is nested more than {MAX_NESTING} levels deep",
+                span,
+                "give an inner part a name of its own, as a parameter or a set",
+            )
+            raise GiveUp
+
+    def new_dummy(self, span: Span, name: str) -> Dummy:
+        self.slots += 1
+        return Dummy(span, SYMBOLIC, 0, name, self.slots - 1)
+
+    def close(self, outer: dict[str, Dummy], owner: Span) -> None:
+        """Go back to the dummies that were in scope before the expression `owner`."""
+        for name in self.dummies:
+            if name not in outer:
+                self.past_dummies[name] = owner
+        self.dummies = outer
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(span: Span) -> str:
+    """A piece of the model, short enough for a message."""
+    text = " ".join(span.source.text[span.start : min(span.end, span.start + 400)].split())
+    return f"`{text if len(text) <= 50 else text[:46].rstrip() + ' ...'}`"
+
+
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

@@ -1,0 +1,112 @@
+"""Splits the model section into tokens. What is not a token becomes an INVALID one, for the parser to refuse."""
+
+import re
+
+from mathprog.diagnostics import Source, Span
+
+Token = tuple[str, Span]
+"""A terminal of `model.lark`, and its place."""
+
+_SPELLINGS = {
+    # Names that are keywords only where the grammar expects them.
+    "SET": "set",
+    "PARAM": "param",
+    "VAR": "var",
+    "OBJECTIVE": "minimize maximize",
+    "SUBJECT": "subject subj",
+    "TO": "to",
+    "SOLVE": "solve",
+    "CHECK": "check",
+    "DISPLAY": "display",
+    "PRINTF": "printf",
+    "FOR": "for",
+    "TABLE": "table",
+    "DATA": "data",
+    "END": "end",
+    "DIMEN": "dimen",
+    "DEFAULT": "default",
+    "KIND": "integer binary logical symbolic",
+    "IN_TABLE": "IN",
+    "OUT_TABLE": "OUT",
+    "QUANTIFIER": "forall exists",
+    "SETOF": "setof",
+    # Reserved words and delimiters.
+    "SUCH_THAT": "s.t.",
+    "AND": "and &&",
+    "OR": "or ||",
+    "NOT": "not !",
+    "BY": "by",
+    "CROSS": "cross",
+    "INTER": "inter",
+    "UNION": "union diff symdiff",
+    "IF": "if",
+    "THEN": "then",
+    "ELSE": "else",
+    "IN": "in",
+    "WITHIN": "within",
+    "INFINITY": "Infinity",
+    "LESS": "less",
+    "SIGN": "+ -",
+    "TIMES": "* / div mod",
+    "POWER": "^ **",
+    "AMPERSAND": "&",
+    "DOTS": "..",
+    "RELATION": "< <= = == >= <> !=",
+    "GREATER": ">",
+    "APPEND": ">>",
+    "ASSIGN": ":=",
+    "ARROW": "<-",
+    "TILDE": "~",
+    "POINT": ".",
+    "COMMA": ",",
+    "COLON": ":",
+    "SEMICOLON": ";",
+    "LPAREN": "(",
+    "RPAREN": ")",
+    "LBRACKET": "[",
+    "RBRACKET": "]",
+    "LBRACE": "{",
+    "RBRACE": "}",
+}
+TERMINALS = {text: terminal for terminal, texts in _SPELLINGS.items() for text in texts.split()}
+
+_TOKEN = re.compile(
+    r"""
+    \s*+ (?: (?: \#[^\n]*+ | /\*(?s:.*?)\*/ ) \s*+ )*+
+    (?: ( [,;()\[\]{}+\-^~] | s\.t\. | (?!s\.) [A-Za-z_][A-Za-z0-9_]*+ (?!\w)
+        | \*\*? | /(?!\*) | :=? | <(?!<)[-=>]? | >[=>]? | ==? | !=? | &&? | \|\| | \.\. | \.(?![0-9]) )
+      | ( (?> (?: [0-9]+ (?:\.(?!\.)[0-9]*)? | \.[0-9]+ ) (?:[eE][-+]?[0-9]+)? ) (?!\w) )
+      | ( '(?:[^'\n]|'')*+' | "(?:[^"\n]|"")*+" )
+      | ( /\*(?s:.*) | ['"].* | s\. | [0-9]*\.?\w+ | << | . )
+      | \Z )
+    """,
+    re.VERBOSE,
+)
+_GROUPS = ("", "NAME", "NUMBER", "STRING", "INVALID")
+
+
+def tokenize(source: Source, start: int = 0) -> list[Token]:
+    """The tokens up to and including a `data` or `end` that plainly starts a statement."""
+    tokens: list[Token] = []
+    new = tuple.__new__  # Twice as fast as Span().
+    for match in _TOKEN.finditer(source.text, start):
+        group = match.lastindex
+        if group is None:
+            break
+        terminal = TERMINALS.get(match[group]) or _GROUPS[group]
+        tokens.append((terminal, new(Span, (source, match.start(group), match.end()))))
+        if terminal in {"DATA", "END"} and _last_starts_statement(tokens):
+            break
+    return tokens
+
+
+def _last_starts_statement(tokens: list[Token]) -> bool:
+    index = len(tokens) - 2
+    while index >= 0 and tokens[index][0] == "RBRACE":
+        index -= 1
+    return len(tokens) == 1 or (index >= 0 and tokens[index][0] == "SEMICOLON")
+
+
+def next_token(source: Source, start: int) -> Span | None:
+    match = _TOKEN.match(source.text, start)
+    return Span(source, *match.span(match.lastindex)) if match and match.lastindex else None

@@ -1,0 +1,71 @@
+"""Parses the model section."""
+
+import re
+from typing import NamedTuple
+
+from mathprog.diagnostics import Diagnostic, Source, Span, warning
+from mathprog.syntax.automaton import UnexpectedToken, load_automaton
+from mathprog.syntax.lexer import Token, next_token, tokenize
+from mathprog.syntax.reductions import Reductions
+from mathprog.syntax.tree import Node
+
+MAX_ERRORS = 20
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+
+
+class ModelSection(NamedTuple):
+    statements: tuple[Node, ...]
+    ending: Span | None
+    """The keyword `data` or `end` that follows the statements."""
+    all_ascii: bool
+    """Whether all string literals are."""
+    errors: tuple[Diagnostic, ...]
+    warnings: tuple[Diagnostic, ...]
+
+
+def parse_model(source: Source) -> ModelSection:
+    """Every statement; one with a syntax error is mended, or else stands there as a "broken" command."""
+    tokens = tokenize(source)
+    ending = _take_ending(tokens)
+    reductions = Reductions()
+    errors: list[Diagnostic] = []
+    try:
+        load_automaton("model").parse(tokens, reductions)
+    except UnexpectedToken:
+        from mathprog.syntax.recovery import Recovery
+
+        recovery = Recovery(tokens, ending, reductions, MAX_ERRORS)
+        recovery.run()
+        errors, ending = recovery.errors, recovery.ending
+    control = _CONTROL_CHARACTER.search(source.text, 0, ending.start if ending else len(source.text))
+    if control:
+        from mathprog.syntax.characters import explain_invalid
+
+        found = explain_invalid(Span(source, *control.span()))
+        errors += [found] * (found not in errors)
+    warnings = _ending_warnings(source, ending)
+    return ModelSection(tuple(reductions.statements), ending, reductions.all_ascii, tuple(errors), warnings)
+
+
+def _take_ending(tokens: list[Token]) -> Span | None:
+    return tokens.pop()[1] if tokens and tokens[-1][0] in {"DATA", "END"} else None
+
+
+def _ending_warnings(source: Source, ending: Span | None) -> tuple[Diagnostic, ...]:
+    if ending is None:
+        end = len(source.text.rstrip())
+        return (warning("the model does not finish with `end;`", Span(source, end, end)),)
+    following = next_token(source, ending.end)
+    closed = following is not None and following.text == ";"
+    if ending.text == "data":
+        if closed or following is None or following.line != ending.line:
+            return ()
+        from mathprog.syntax.ampl import STATEMENTS
+
+        return (
+            warning("MathProg's `data` takes no file name, as AMPL's does", ending, hint=STATEMENTS["data"]),
+        )
+    warnings = () if closed else (warning("missing `;` after `end`", ending),)
+    if following and closed:
+        following = next_token(source, following.end)
+    return (*warnings, warning("the text after `end` is ignored", following)) if following else warnings

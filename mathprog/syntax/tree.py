@@ -1,0 +1,118 @@
+"""The syntax tree of the model section: what was written, before names and types mean anything."""
+
+from typing import NamedTuple
+
+import attrs
+
+from mathprog.diagnostics import Span
+
+_node = attrs.frozen(eq=False, repr=False, match_args=False, getstate_setstate=False)
+
+
+@_node
+class Node:
+    span: Span
+
+
+@_node
+class Literal(Node):
+    value: float | str | None
+    """None for a number that is out of range."""
+
+
+@_node
+class Reference(Node):
+    """A name, which may turn out to be a model object or a dummy index."""
+
+    name: str
+    subscripts: tuple[Node, ...]
+    suffix: Span | None
+
+    @property
+    def name_span(self) -> Span:
+        return Span(self.span.source, self.span.start, self.span.start + len(self.name))
+
+
+@_node
+class Operation(Node):
+    """A prefix operator and its operand, or operands with operators of one level between them."""
+
+    operands: tuple[Node, ...]
+    operators: tuple[str, ...]
+    """In one spelling each: "and" for `&&`, "not in" for `!in`."""
+
+
+@_node
+class Parentheses(Node):
+    """A call, or without a function, a tuple or a single expression."""
+
+    function: Span | None
+    items: tuple[Node, ...]
+
+
+@_node
+class Braces(Node):
+    """An indexing expression or a literal set."""
+
+    items: tuple[Node, ...]
+    predicate: Node | None
+
+
+@_node
+class Iterated(Node):
+    operator: Span
+    domain: Braces
+    integrand: Node
+
+
+@_node
+class Conditional(Node):
+    condition: Node
+    branch: Node
+    otherwise: Node | None
+
+
+class Clause(NamedTuple):
+    """An attribute of a declaration, a side of a constraint, or the file of a printf."""
+
+    keyword: str
+    keyword_span: Span
+    operand: Node | None
+
+
+class Header(NamedTuple):
+    name: Span
+    alias: str | None
+    domain: Braces | None
+
+
+@_node
+class Declaration(Node):
+    keyword: str
+    """set, param, var, constraint, minimize or maximize."""
+    header: Header
+    clauses: tuple[Clause, ...]
+
+
+@_node
+class Command(Node):
+    """solve, check, display, printf, `for` (its items are statements), or "broken": one that did not parse."""
+
+    keyword: str
+    domain: Braces | None
+    items: tuple[Node, ...]
+    redirection: Clause | None
+
+
+@_node
+class Table(Node):
+    header: Header
+    direction: Span
+    arguments: tuple[Node, ...]
+    control_set: Span | None
+    key_fields: tuple[Span, ...]
+    fields: tuple[tuple[Node, Span | None], ...]
+
+
+def joined(first: Span, last: Span) -> Span:
+    return tuple.__new__(Span, (first[0], first[1], last[2]))
