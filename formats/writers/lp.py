@@ -59,7 +59,7 @@ class _Writer:
 
         # No spelling of a constant suits all readers, but the cost of a column fixed at 1 does.
         self._has_constant = job.standard and bool(job.problem.constant or not job.problem.column_count)
-        self._nothing = b"\n 0 " + (job.names.columns.one(0) if job.problem.column_count else CONSTANT_COLUMN)
+        self._nothing = b" 0 " + (job.names.columns.one(0) if job.problem.column_count else CONSTANT_COLUMN)
 
     def objective(self) -> Chunks:
         problem, names = self._problem, self._job.names
@@ -74,7 +74,7 @@ class _Writer:
             coefficient = self._coefficients(np.array([problem.constant], np.float64))
             yield self._wrapped(join([coefficient, b" " + CONSTANT_COLUMN], 1))
         elif not len(listed):
-            yield self._nothing[1:]
+            yield self._nothing
         if problem.constant:
             yield b"\n\\* constant term = %s *\\" % self._job.number(problem.constant)
         yield b"\n"
@@ -85,7 +85,7 @@ class _Writer:
             if (self._job.row_kinds[run.lines] != FREE).any():
                 yield self._constraint_lines(run)
         if self._job.standard and (self._job.row_kinds == FREE).all():
-            yield self._nothing + b" >= 0"  # glpsol refuses a file without constraints.
+            yield b"\n" + self._nothing + b" >= 0"  # glpsol refuses a file without constraints.
         yield b"\n"
 
     def bounds(self) -> Chunks:
@@ -125,10 +125,11 @@ class _Writer:
             columns, values = columns[entries], values[entries]
             rows, counts, kinds, names = rows[chosen], counts[chosen], kinds[chosen], names[chosen]
 
-        # A row's words: its name, its terms, perhaps a slack or a stand-in for the terms, and its side.
+        # A row's words: its name, its terms, perhaps a slack, and its side.
         ranged = (kinds == DOUBLE) & run.closes
-        empty = (counts == 0) & ~ranged
-        sizes = counts + (run.opens + run.closes) + (ranged | empty)
+        if len(empty := np.flatnonzero((counts == 0) & ~ranged)):
+            names = join([names, Only(empty, self._nothing)], len(names))
+        sizes = counts + (run.opens + run.closes) + ranged
         ends = np.cumsum(sizes)
         firsts = ends - sizes
         terms = (firsts + run.opens - (np.cumsum(counts) - counts)).repeat(counts) + np.arange(len(columns))
@@ -137,8 +138,6 @@ class _Writer:
         ]
         if run.opens:
             words.append((firsts, [names]))
-        if empty.any():
-            words.append((ends[empty] - 2, [self._nothing]))
         if ranged.any():
             words.append((ends[ranged] - 2, [b"\n - " + SLACK_PREFIX, integer_texts(rows[ranged] + 1)]))
         if run.closes:
