@@ -1,6 +1,7 @@
 """Cuts the records of a CSV file into cells, in arrays."""
 
 import itertools
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,14 @@ import numpy as np
 from mathprog.data.items import distinct_pieces
 from mathprog.diagnostics import MathProgError, Note, Span, error
 from mathprog.symbols import Booleans, Integers
-from mathprog.tables.csv_header import Header
+from mathprog.tables.csv_header import Header, double_quoted
 
 _LINE_FEED, _QUOTE, _SPACE = b'\n" '
 _ORDINARY = bytes([*b"\t\n", *range(32, 127), *range(128, 256)])
 
 
 class Texts(NamedTuple):
-    """A column of cells as written, quotes included: cell k is `texts[codes[k]]`."""
+    """A column of cells as written, but with double quotes for single ones: cell k is `texts[codes[k]]`."""
 
     texts: list[str]
     codes: Integers
@@ -24,8 +25,9 @@ class Texts(NamedTuple):
 class Cells:
     """The records below a header. Empty rows are not records."""
 
-    def __init__(self, header: Header) -> None:
-        self._header = header
+    def __init__(self, header: Header, blanks_are_text: bool) -> None:
+        """Unless `blanks_are_text`, a row of nothing but blanks and delimiters is empty too."""
+        self._header, self._blanks_are_text = header, blanks_are_text
         body = header.span.source.text[header.span.end :]
         # Every cell lies between two separators; the blank lets us look one past the last.
         ending = "" if body.endswith("\n") else "\n"
@@ -44,7 +46,9 @@ class Cells:
         for group, pieces, places in distinct_pieces(self._data, starts, ends):
             codes[group] = places + np.int32(len(cells))
             cells += pieces.tolist()
-        return Texts(b"\0".join(cells).decode("utf-8", "surrogatepass").split("\0") if cells else [], codes)
+        joined = b"\0".join(cells).decode("utf-8", "surrogatepass")
+        texts = joined.split("\0") if cells else []
+        return Texts(list(map(double_quoted, texts)) if "'" in joined else texts, codes)
 
     def record_numbers(self) -> Integers:
         """As in glpsol, these count lines, so that a line break inside quotes uses one up."""
@@ -75,13 +79,25 @@ class Cells:
             raise MathProgError(error(message, self._span(place, place + 1)))
 
     def _find_separators(self) -> Integers:
-        separating = (self._bytes == ord(self._header.delimiter)) | (self._bytes == _LINE_FEED)
+        data = self._data if b"'" not in self._data else self._with_quoted_cells_masked()
+        characters = np.frombuffer(data, dtype=np.uint8)
+        separating = (characters == ord(self._header.delimiter)) | (characters == _LINE_FEED)
         separating[-1] = False
-        if _QUOTE in self._data:
-            quotes = self._bytes == _QUOTE
+        if _QUOTE in data:
+            quotes = characters == _QUOTE
             self._check_quotes(np.flatnonzero(quotes), separating)
             separating &= ~np.logical_xor.accumulate(quotes)
         return np.flatnonzero(separating)
+
+    def _with_quoted_cells_masked(self) -> bytes:
+        """glpsol also takes single quotes, and with two kinds, counting no longer tells what is inside."""
+        delimiter = self._header.delimiter.encode()
+        if b"\n'" not in self._data and delimiter + b"'" not in self._data:
+            return self._data
+        stop = b"[%b\n]" % re.escape(delimiter)
+        pieces = re.split(rb"""(?<=%b)("(?:[^"]|"")*+"|'(?:[^']|'')*+')(?=%b)""" % (stop, stop), self._data)
+        pieces[1::2] = map(bytes, map(len, pieces[1::2]))
+        return b"".join(pieces)
 
     def _check_quotes(self, quotes: Integers, separating: Booleans) -> None:
         """Quotes open and close in turn. Outside each is a separator, perhaps past blanks, or its double."""
@@ -122,10 +138,14 @@ class Cells:
                 empty[row] = True
             elif len(cells) < named or any(cells[len(names) :]):
                 raise self._wrong_length(self._span(places[row] + 1, places[row + 1]), len(cells), named)
-        if _QUOTE in self._data:
-            opening = self._bytes[places[:-1] + 1] == _QUOTE
-            for row in np.flatnonzero(opening & (self._bytes[places[:-1] + 2] == _QUOTE)).tolist():
-                empty[row] = not any(self._row(firsts[row], counts[row]))
+        first_bytes, last_bytes = self._bytes[places[:-1] + 1], self._bytes[places[1:] - 1]
+        doubtful = (first_bytes == _QUOTE) & (self._bytes[places[:-1] + 2] == _QUOTE)
+        if not self._blanks_are_text:
+            blank = np.zeros(256, dtype=np.bool_)
+            blank[[_SPACE, ord("\t"), ord(self._header.delimiter)]] = True
+            doubtful |= blank[first_bytes] & blank[last_bytes]
+        for row in np.flatnonzero(doubtful & ~empty).tolist():
+            empty[row] = not any(self._row(firsts[row], counts[row]))
         return firsts[~empty], np.cumsum(empty)[~empty]
 
     def _row(self, first: int, count: int) -> list[bytes]:

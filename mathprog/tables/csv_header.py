@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mathprog.diagnostics import Source, Span
-from mathprog.tables.fields import match_fields
+from mathprog.tables.fields import MOST_LINES_ABOVE_HEADER, header_rank
 from mathprog.tables.request import refusal
 
 _DELIMITERS = ",;\t|"
-_MOST_LINES_ABOVE = 50
 
 
 class Header(NamedTuple):
@@ -23,14 +22,21 @@ def unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell
 
 
+def double_quoted(cell: str) -> str:
+    """A cell in single quotes, respelled with double ones. Any other apostrophe is just a character."""
+    text = cell.strip(" ")
+    if len(text) < 2 or text[0] != "'" or text[-1] != "'" or "'" in text[1:-1].replace("''", ""):
+        return cell
+    return cell.replace(text, '"' + text[1:-1].replace("''", "'").replace('"', '""') + '"')
+
+
 def find_header(source: Source, fields: Sequence[str]) -> Header:
     """The first line that has all the fields; failing that, the one that comes closest."""
-    best, best_rank = None, (-1, False)
+    best, best_rank = None, (False, -1, 0)
     for header in _candidates(source):
-        matches = match_fields(fields, header.names)
-        if all(matches.values()):
+        rank = header_rank(fields, header.names)
+        if rank[0]:
             return header
-        rank = sum(map(bool, matches.values())), sum(map(bool, header.names)) > 1
         if rank > best_rank:
             best, best_rank = header, rank
     if best is None:
@@ -44,7 +50,7 @@ def _candidates(source: Source) -> Iterator[Header]:
         source.text, comments.end() if comments else 0
     )
     delimiters = _DELIMITERS
-    for line in itertools.islice(lines, _MOST_LINES_ABOVE):
+    for line in itertools.islice(lines, MOST_LINES_ABOVE_HEADER):
         if declared := re.fullmatch(r'"?sep=([\t !#-~])"?[,;\t ]*', line[0], re.IGNORECASE):
             delimiters = declared[1]
             continue
@@ -56,13 +62,15 @@ def _candidates(source: Source) -> Iterator[Header]:
 def _split(source: Source, start: int, delimiter: str) -> Header:
     stop = re.escape(delimiter)
     blanks = "" if delimiter == " " else " *"
-    cell = re.compile(rf'(?:({blanks})"((?:[^"]|"")*+)"({blanks})|([^{stop}\n]*))({stop}|\n|\Z)')
+    quoted = r"""(?:"(?:[^"]|"")*+"|'(?:[^']|'')*+')"""
+    pattern = re.compile(rf"({blanks}{quoted}{blanks}|[^{stop}\n]*)({stop}|\n|\Z)")
     names, position = [], start
-    while match := cell.match(source.text, position):
-        before, quoted, after, bare, end = match.groups()
-        names.append(bare if quoted is None else before + quoted.replace('""', '"') + after)
-        position = match.start(5)
-        if end != delimiter:
+    while match := pattern.match(source.text, position):
+        cell = double_quoted(match[1])
+        text = cell.strip(" ")
+        names.append(cell.replace(text, unquoted(text)) if text.endswith('"') else cell)
+        position = match.end(1)
+        if match[2] != delimiter:
             break
         position += 1
     return Header(Span(source, start, position), delimiter, names)

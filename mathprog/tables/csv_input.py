@@ -29,7 +29,8 @@ def read_csv(request: Request, fields: Sequence[Field]) -> Table:
         columns = [Column(np.empty(0), None if field.role == "number" else nothing) for field in fields]
         return Table(columns, None, None)
     positions = find_fields(request.fields, header.names, header.span)
-    cells = Cells(header)
+    padded = _is_padded([header.names[position] for position in positions.values()])
+    cells = Cells(header, blanks_are_text=not padded and all(field.role != "number" for field in fields))
     reader = _Reader(request, header, cells, fields, positions)
     columns = [reader.column(field) for field in fields]
     return Table(columns, cells.record_span, None if reader.is_ascii() else source.encoding)
@@ -84,6 +85,12 @@ class _Reader:
         )
         self._numerals = {name: _contents(self._texts[name]) for name in irregular}
         self._mark = self._decimal_mark(numeric) if irregular or self._delimiter == ";" else None
+        if self._mark == ",":
+            # Then a point sets off thousands.
+            for name, texts in self._texts.items():
+                if "." in "".join(texts):
+                    self._plain[name] = None
+                    self._numerals.setdefault(name, texts)
 
     def is_ascii(self) -> bool:
         return all("".join(texts).isascii() for texts in self._texts.values())
@@ -137,7 +144,8 @@ class _Reader:
         for empty in ("", '""') if field.role == "key" else ("",):
             if empty in texts:
                 raise self._empty_cell(field, texts.index(empty))
-        if self._delimiter != "," or self._mark == ",":
+        # Between commas, only quotes can protect a decimal comma, and they make a key text.
+        if self._delimiter != "," or (self._all_quoted and self._mark == ","):
             numbers = self._decimal_commas(list(map(unquoted, texts)) if self._all_quoted else texts)
             if numbers is not None:
                 return numbers
@@ -145,10 +153,11 @@ class _Reader:
 
     def _decimal_commas(self, texts: Sequence[str]) -> Floats | None:
         """The column as numbers, if it is nothing but numbers with decimal commas."""
-        joined = "\0".join(texts)
-        if self._mark == "." or "," not in joined or "." in joined:
+        from mathprog.tables.csv_notation import are_numbers, with_points
+
+        if self._mark == "." or (self._mark is None and "." in "".join(texts)) or not are_numbers(texts, ","):
             return None
-        return plain_numbers(joined.replace(",", ".").split("\0"))
+        return plain_numbers(with_points(texts, ","))
 
     def _symbol(self, text: str) -> Symbol:
         if '"' in text:

@@ -8,6 +8,7 @@ from mathprog.diagnostics import MathProgError, Note, Span, Warn, error, warning
 
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _MINUS = "\N{MINUS SIGN}"
+_REMEDY = "save the numbers without thousands separators, or with other than three decimals"
 _OTHER = {".": ",", ",": "."}
 _NOTATIONS = {
     mark: re.compile(
@@ -59,11 +60,14 @@ def decimal_mark(texts: Sequence[str], delimiter: str, locate: Callable[[int], S
     return "."
 
 
-_REMEDY = "save the numbers without thousands separators, or with other than three decimals"
-
-
 def _doubt(text: str) -> str:
     return f"{text} could mean {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"
+
+
+def are_numbers(texts: Sequence[str], mark: str) -> bool:
+    """Whether all are in this notation, and at least one has a point or a comma."""
+    joined = "".join(texts)
+    return ("." in joined or "," in joined) and all(map(_NOTATIONS[mark].fullmatch, texts))
 
 
 def with_points(texts: Sequence[str], mark: str) -> list[str]:

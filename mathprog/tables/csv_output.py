@@ -67,7 +67,7 @@ def _warn_of_formulas(request: Request, field: str, texts: Sequence[str]) -> Non
     for match in re.finditer(_FORMULA, "\0" + "\0".join(texts)):
         if parse_number(match[1].strip()) is None:
             request.warn(
-                f"a spreadsheet that opens {request.arguments[0]} would take {spell(match[1])} in field {field}"
-                " for a formula; the Excel driver keeps it as text"
+                f"a spreadsheet that opens {request.arguments[0]} would take {spell(match[1])}"
+                f" in field {field} for a formula; the Excel driver keeps it as text"
             )
             return

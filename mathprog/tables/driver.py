@@ -10,12 +10,20 @@ class TableRequest(Protocol):
     """One execution of a table statement, as its driver sees it."""
 
     @property
+    def table(self) -> str:
+        """The name that the statement gives the table."""
+
+    @property
     def arguments(self) -> Sequence[str]:
         """The statement's arguments after the driver's name."""
 
     @property
     def fields(self) -> Sequence[str]:
         """The field names in the statement, in order."""
+
+    @property
+    def encoding(self) -> str:
+        """The run's encoding for text that is written to files."""
 
     @property
     def confined(self) -> bool:

@@ -21,6 +21,7 @@ from mathprog.tables.lookup import find_driver
 from mathprog.tables.request import Request, refusal
 
 _LARGEST = sys.float_info.max
+_EMPTY = "is empty"
 
 
 def write_with_driver(request: Request, columns: Sequence[Column]) -> None:
@@ -76,7 +77,8 @@ def _array(values: Any, field: str) -> NDArray[Any]:
         array = np.fromiter(values, object, len(values))
     if array.ndim != 1:
         raise refusal(f"field {field} is not a sequence with one value for each record")
-    return array.astype("datetime64[us]").astype(object) if array.dtype.kind == "M" else array
+    # In finer units than these, times would come out as plain integers.
+    return array.astype(f"{array.dtype.kind}8[us]").astype(object) if array.dtype.kind in "Mm" else array
 
 
 class _Converter:
@@ -141,9 +143,6 @@ class _Converter:
         )
 
 
-_EMPTY = "is empty"
-
-
 def _symbol(value: object) -> Symbol:
     if isinstance(value, str):
         if "\0" in value:
@@ -153,6 +152,8 @@ def _symbol(value: object) -> Symbol:
         if math.isnan(number := float(value)):
             raise ValueError(_EMPTY)
         return max(-_LARGEST, min(number + 0.0, _LARGEST))
+    if type(value).__name__ in ("NAType", "NaTType"):  # pandas' missing values
+        raise ValueError(_EMPTY)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, datetime.date | datetime.time | uuid.UUID):

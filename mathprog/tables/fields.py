@@ -8,6 +8,7 @@ from mathprog.diagnostics import MathProgError, Note, Span, error
 from mathprog.symbols import Column
 
 RECORD_NUMBER = "RECNO"
+MOST_LINES_ABOVE_HEADER = 50
 _MOST_NAMES_SHOWN = 12
 
 
@@ -45,6 +46,13 @@ def match_fields(fields: Sequence[str], names: Sequence[str]) -> dict[str, list[
         if found or field != RECORD_NUMBER:
             matches[field] = found
     return matches
+
+
+def header_rank(fields: Sequence[str], names: Sequence[str]) -> tuple[bool, int, int]:
+    """How well a row serves as the header, or as the one to complain about. A title has just one cell."""
+    found = [bool(positions) for positions in match_fields(fields, names).values()]
+    filled = sum(map(bool, names))
+    return (True, 0, 0) if all(found) and filled else (False, sum(found), min(filled, 2))
 
 
 def find_fields(fields: Sequence[str], names: Sequence[str], header: Span | None = None) -> dict[str, int]:

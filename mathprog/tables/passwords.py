@@ -9,8 +9,6 @@ from mathprog.diagnostics import Diagnostic
 
 _KEY = r"(?i)(?:pwd|password|passwd)\s*=\s*"
 _BRACED = r"\{(?:[^}]|\}\})*\}?"
-# In a model's text the value ends with its string, at a quote that is not doubled.
-_IN_TEXT = rf"""{_KEY}({_BRACED}|(?:''|""|['"](?![\s:&;)]|$)|[^;'"\n])*)"""
 _IN_ARGUMENT = rf"{_KEY}({_BRACED}|[^;]*)"
 
 
@@ -23,10 +21,16 @@ def passwords_in(arguments: Iterable[str]) -> list[str]:
 
 
 def redact(text: str, passwords: Iterable[str] = ()) -> str:
-    """Stars for the value of each PWD= or Password=, and for these passwords. Columns stay where they were."""
+    """Stars for the value of each PWD= or Password=, and for these passwords. Columns do not move."""
     for password in passwords:
         text = re.sub(rf"(?<!\w){re.escape(password)}(?!\w)", "*" * len(password), text)
-    return re.sub(_IN_TEXT, lambda match: match[0].removesuffix(match[1]) + "*" * len(match[1]), text)
+    for key in re.finditer(_KEY, text):
+        # In a model's text, the value also ends with the string that it stands in.
+        quote = re.sub(r"""'[^']*'|"[^"]*"|[^'"]""", "", text[: key.start()].rpartition("\n")[2])[:1]
+        plain = rf"(?:[^;\n{quote}]|{quote}{quote})*" if quote else r"[^;\n]*"
+        if value := re.compile(f"{_BRACED}|{plain}").match(text, key.end()):
+            text = text[: key.end()] + "*" * len(value[0]) + text[value.end() :]
+    return text
 
 
 def redacted(diagnostic: Diagnostic, passwords: list[str]) -> Diagnostic:

@@ -33,6 +33,10 @@ class Request(NamedTuple):
     context: TableContext
 
     @property
+    def encoding(self) -> str:
+        return self.context.output_encoding
+
+    @property
     def confined(self) -> bool:
         return self.context.files.confined
 

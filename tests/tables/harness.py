@@ -73,3 +73,17 @@ def glpk_runs(model, folder):
     failed = glpk.glp_mpl_read_model(workspace, str(path), 0) or glpk.glp_mpl_generate(workspace, None)
     glpk.glp_mpl_free_wksp(workspace)
     return not failed
+
+
+def glpk_writes(folder, fields, records, driver, *arguments):
+    """The bytes of the file that GLPK writes for these records."""
+    outputs = ", ".join(
+        "("
+        + "".join(f"if k = {k} then {literal(row[position])} else " for k, row in enumerate(records))
+        + f"0) ~ {name}"
+        for position, name in enumerate(fields.split())
+    )
+    path = folder / "reference.out"
+    head = " ".join(map(literal, (driver, str(path), *arguments)))
+    assert glpk_runs(f"table t{{k in 0..{len(records) - 1}}} OUT {head}: {outputs};", folder)
+    return path.read_bytes()
