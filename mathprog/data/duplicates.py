@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mathprog.data.distinct import distinct
+from mathprog.data.distinct import code_type, distinct
 from mathprog.symbols import Column, Integers
 
 _FEW = 64
@@ -27,6 +27,15 @@ def first_duplicate(columns: Sequence[Column]) -> tuple[int, int] | None:
     leaders = firsts[codes]
     repeated = int(np.argmax(leaders != np.arange(size)))
     return repeated, int(leaders[repeated])
+
+
+def first_duplicate_member(components: Sequence[Column], starts: Integers) -> tuple[int, int] | None:
+    """Likewise within each of several sets, where set k has the tuples `starts[k]` to `starts[k + 1]`."""
+    count = len(starts) - 1
+    if count <= 1:
+        return first_duplicate(components)
+    owners = np.arange(count, dtype=code_type(count)).repeat(np.diff(starts))
+    return first_duplicate([Column(np.arange(count, dtype=np.float64), owners), *components])
 
 
 def _packed(columns: Sequence[Column]) -> tuple[Integers, int]:

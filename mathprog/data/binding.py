@@ -1,0 +1,286 @@
+"""Data sections to the sets and parameters of a model."""
+
+import contextlib
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from mathprog.analysis.statements import CheckedModel, ParameterDeclaration, SetDeclaration
+from mathprog.data import blocks
+from mathprog.data.blocks import Records
+from mathprog.data.distinct import distinct
+from mathprog.data.duplicates import first_duplicate, first_duplicate_member
+from mathprog.data.items import column_of_keys, concatenated
+from mathprog.data.layout import Rows
+from mathprog.data.lexer import DEFAULT, NAME, PARAM, SET, Tokens
+from mathprog.data.ranges import ranges
+from mathprog.data.records import Dataset, Locate, ParameterData, SetData
+from mathprog.data.scanning import ASSIGN, COLON, ITEM, LEFT_BRACKET, RIGHT_BRACKET, Places
+from mathprog.data.section import MOST_ERRORS, ParsedData
+from mathprog.diagnostics import Diagnostic, MathProgError, Span, Warn
+from mathprog.symbols import Column, Integers, Symbol, as_text, spell_member
+
+_Kind = TypeVar("_Kind", ParameterDeclaration, SetDeclaration)
+
+
+def bind_data(model: CheckedModel, parsed: Sequence[ParsedData], warn: Warn | None = None) -> Dataset:
+    """Raises the errors of all the sections together, syntax errors too, in the order of the text."""
+    binder = _Binder(model)
+    for section in parsed:
+        binder.read(section, warn)
+    objects: dict[str, ParameterData | SetData] = dict(binder.parameters)
+    for name, parts in binder.sets.items():
+        with binder.collecting():
+            objects[name] = _joined(name, parts)
+    if binder.errors:
+        files = [section.tokens.places.source.name for section in parsed]
+        errors = sorted(
+            dict.fromkeys(binder.errors),
+            key=lambda error: (files.index(error.file or files[0]), error.line or 0, error.column or 0),
+        )
+        raise MathProgError(*errors[:MOST_ERRORS])
+    return Dataset(objects, frozenset(section.encoding for section in parsed if section.encoding))
+
+
+class _Binder:
+    def __init__(self, model: CheckedModel) -> None:
+        self.model = model
+        self.errors: list[Diagnostic] = []
+        self.parameters: dict[str, ParameterData] = {}
+        self.sets: dict[str, list[SetData]] = {}
+        self._named_at: dict[str, tuple[Places, int]] = {}
+
+    @contextlib.contextmanager
+    def collecting(self) -> Iterator[None]:
+        try:
+            yield
+        except MathProgError as failure:
+            self.errors += failure.diagnostics
+
+    def read(self, section: ParsedData, warn: Warn | None) -> None:
+        earlier = len(self.errors)
+        for statements in _blocks_by_object(section):
+            if len(self.errors) - earlier >= MOST_ERRORS:
+                break
+            first = section.statements.item(statements[0])
+            with self.collecting():
+                if section.tokens.kinds[first] == SET:
+                    self._read_set(section, statements)
+                elif section.tokens.kinds[first + 1] == NAME:
+                    self._read_parameter(section, statements.item(0))
+                else:
+                    self._read_tabbing(section, statements.item(0))
+        self.errors += section.errors
+        if len(section.run_ons):
+            from mathprog.data.run_on import blame_semicolons
+
+            self.errors[earlier:] = blame_semicolons(self.model, section, self.errors[earlier:], warn)
+
+    def _declared(self, section: ParsedData, token: int, kind: type[_Kind]) -> _Kind:
+        name = as_text(section.tokens.symbol(token))
+        declaration = self.model.declarations.get(name)
+        if not isinstance(declaration, kind) or not takes_data(declaration):
+            from mathprog.data.name_errors import unfit_name
+
+            raise MathProgError(unfit_name(self.model, name, kind, section.tokens.places.span(token)))
+        return declaration
+
+    def _parameter(self, section: ParsedData, token: int) -> ParameterDeclaration:
+        parameter = self._declared(section, token, ParameterDeclaration)
+        places = section.tokens.places
+        if parameter.name in self._named_at:
+            from mathprog.data.name_errors import second_block
+
+            first_places, first_token = self._named_at[parameter.name]
+            raise MathProgError(
+                second_block(parameter.name, places.span(token), first_places.span(first_token))
+            )
+        self._named_at[parameter.name] = places, token
+        return parameter
+
+    def _default(self, section: ParsedData, keyword: int, parameter: ParameterDeclaration) -> Symbol | None:
+        """A string is left as it is even for a numeric parameter: glpsol refuses it only where it is used."""
+        if section.tokens.kinds[keyword] != DEFAULT:
+            return None
+        if parameter.default is not None:
+            from mathprog.data.name_errors import second_default
+
+            self.errors.append(second_default(parameter, section.tokens.places.span(keyword, keyword + 1)))
+        default = section.tokens.symbol(keyword + 1)
+        if isinstance(default, str) and parameter.kind != "symbolic":
+            return blocks.INFINITIES.get(default, default)
+        return default
+
+    def _read_parameter(self, section: ParsedData, statement: int) -> None:
+        first = section.statements.item(statement)
+        parameter = self._parameter(section, first + 1)
+        default = self._default(section, first + 2, parameter)
+        segments = section.segments.chosen(slice(*section.first_segments[statement : statement + 2]))
+        records = blocks.parameter_records(section.tokens, segments, parameter)
+        self._add_parameter(section, first, parameter, records, default)
+
+    def _add_parameter(
+        self,
+        section: ParsedData,
+        first: int,
+        parameter: ParameterDeclaration,
+        records: Records,
+        default: Symbol | None,
+        may_repeat: bool = True,
+    ) -> None:
+        if may_repeat and (repeat := _repeated_subscripts(records.columns, len(records.values))):
+            from mathprog.data.record_errors import repeated_value
+
+            raise MathProgError(*repeated_value(section.tokens, records, parameter, *repeat))
+        source, start = section.tokens.places.source, section.tokens.param_offsets[first]
+        heading = f"param {parameter.name}"
+        span = Span(
+            source, start, start + len(heading if source.text.startswith(heading, start) else "param")
+        )
+        with self.collecting():
+            values = blocks.parameter_values(section.tokens, records, parameter)
+            data = ParameterData(tuple(records.columns), values, default, span, records.locate)
+            self.parameters[parameter.name] = data
+
+    def _read_set(self, section: ParsedData, statements: Integers) -> None:
+        tokens = section.tokens
+        names = section.statements[statements] + 1
+        declaration = self._declared(section, names.item(0), SetDeclaration)
+        arity = declaration.arity
+        # The blocks whose brackets close too early or too late; without subscripts, those with any brackets.
+        misfits = (tokens.kinds[names + 1] == LEFT_BRACKET) != (arity > 0)
+        for offset in range(arity + 1 if arity else 0):
+            expected = RIGHT_BRACKET if offset == arity else ITEM
+            misfits |= tokens.kinds.take(names + 2 + offset, mode="clip") != expected
+        if misfits.any():
+            from mathprog.data.name_errors import wrong_subscripts
+
+            raise MathProgError(wrong_subscripts(tokens, declaration, names.item(misfits.argmax())))
+        subscripts = [column_of_keys(tokens.keys[names + 2 + k], tokens.strings) for k in range(arity)]
+        firsts, stops = section.first_segments[statements], section.first_segments[statements + 1]
+        edges = np.concatenate(([0], (stops - firsts).cumsum()))
+        is_unbroken = stops[-1] - firsts[0] == edges[-1]
+        which = slice(firsts[0], stops[-1]) if is_unbroken else ranges(firsts, stops - firsts)
+        records, starts = blocks.set_records(tokens, section.segments.chosen(which), declaration, edges)
+        locate_set = _HeadLocator(tokens.places, names, arity + 2 if arity else 0)
+        part = SetData(tuple(subscripts), starts, tuple(records.columns), locate_set, records.locate)
+        self._add_sets(section, declaration.name, part, records)
+
+    def _add_sets(
+        self, section: ParsedData, name: str, part: SetData, records: Records, may_repeat: bool = True
+    ) -> None:
+        self.sets.setdefault(name, []).append(part)
+        if may_repeat and (repeat := first_duplicate_member(part.components, part.starts)):
+            from mathprog.data.record_errors import repeated_member
+
+            raise MathProgError(*repeated_member(section.tokens, records, name, part, *repeat))
+
+    def _read_tabbing(self, section: ParsedData, statement: int) -> None:
+        tokens = section.tokens
+        first, stop = section.statements[statement : statement + 2].tolist()
+        body = first + int((tokens.kinds[first:stop] == ASSIGN).argmax()) + 1
+        set_name = first + (4 if tokens.kinds[first + 1] == DEFAULT else 2)
+        has_set = bool(tokens.kinds[set_name + 1] == COLON)
+        heading = set_name + 2 * has_set
+        named: dict[int, ParameterDeclaration | SetDeclaration] = {}
+        if has_set:
+            with self.collecting():
+                named[set_name] = self._declared(section, set_name, SetDeclaration)
+        for token in range(heading, body - 1)[: len(self.model.declarations) + MOST_ERRORS]:
+            with self.collecting():
+                named[token] = self._parameter(section, token)
+        if len(named) < has_set + body - 1 - heading:
+            return
+        arity = _tabbing_arity(tokens, named)
+        rows = Rows("tabbing", body, stop - 1 - body, arity + body - 1 - heading, arity, heading)
+        members = blocks.tabbing_members(tokens, rows)
+        may_repeat = first_duplicate(members.columns) is not None
+        for token, declaration in named.items():
+            if isinstance(declaration, SetDeclaration):
+                locate_set = _HeadLocator(tokens.places, np.array([token]), 0)
+                starts = np.array([0, len(members.values)])
+                part = SetData((), starts, tuple(members.columns), locate_set, members.locate)
+                self._add_sets(section, declaration.name, part, members, may_repeat)
+                continue
+            records = blocks.tabbing_records(tokens, rows, members, token - heading)
+            default = self._default(section, first + 1, declaration)
+            self._add_parameter(section, first, declaration, records, default, may_repeat)
+
+
+def takes_data(declaration: ParameterDeclaration | SetDeclaration) -> bool:
+    is_grouped = isinstance(declaration, SetDeclaration) and declaration.gadget is not None
+    return declaration.assigned is None and not is_grouped
+
+
+def _blocks_by_object(section: ParsedData) -> list[Integers]:
+    """Each parameter block alone and all the blocks of a set together, in order of first appearance."""
+    tokens = section.tokens
+    keywords = tokens.kinds[section.statements] * section.grammatical
+    groups: list[Integers] = list((keywords == PARAM).nonzero()[0].reshape(-1, 1))
+    of_sets = (keywords == SET).nonzero()[0]
+    _, codes = distinct(tokens.keys[section.statements[of_sets] + 1])
+    ordered, edges = of_sets[codes.argsort(kind="stable")], [0, *np.bincount(codes).cumsum().tolist()]
+    groups += [ordered[start:stop] for start, stop in itertools.pairwise(edges)]
+    return sorted(groups, key=lambda statements: statements.item(0))
+
+
+def _tabbing_arity(tokens: Tokens, named: dict[int, ParameterDeclaration | SetDeclaration]) -> int:
+    first = next(iter(named.values()))
+    arity = first.dimension if isinstance(first, SetDeclaration) else first.arity
+    for token, declaration in named.items():
+        if not arity or declaration.arity != (0 if isinstance(declaration, SetDeclaration) else arity):
+            from mathprog.data.name_errors import unfit_for_tabbing
+
+            raise MathProgError(unfit_for_tabbing(declaration, first, tokens.places.span(token)))
+    return arity
+
+
+class _HeadLocator(NamedTuple):
+    """Finds the name and subscripts in a set's block."""
+
+    places: Places
+    names: Integers
+    length: int
+
+    def __call__(self, block: int) -> Span:
+        return self.places.span(self.names.item(block), self.names.item(block) + self.length)
+
+
+class _JoinedLocator(NamedTuple):
+    locators: Sequence[Locate]
+    counts: Sequence[int]
+
+    def __call__(self, position: int) -> Span | None:
+        for locate, count in zip(self.locators, self.counts, strict=True):
+            if position < count:
+                return locate(position)
+            position -= count
+        return None
+
+
+def _joined(name: str, parts: Sequence[SetData]) -> SetData:
+    """The blocks of an indexed set may be spread over several files."""
+    whole = parts[0]
+    if len(parts) > 1:
+        sizes = [np.diff(part.starts) for part in parts]
+        whole = SetData(
+            tuple(map(concatenated, zip(*(part.subscripts for part in parts), strict=True))),
+            np.concatenate([[0], *sizes]).cumsum(),
+            tuple(map(concatenated, zip(*(part.components for part in parts), strict=True))),
+            _JoinedLocator([part.locate_set for part in parts], list(map(len, sizes))),
+            _JoinedLocator([part.locate for part in parts], [part.starts.item(-1) for part in parts]),
+        )
+    if repeat := _repeated_subscripts(whole.subscripts, len(whole.starts) - 1):
+        from mathprog.data.name_errors import second_block
+
+        member = spell_member(name, [column.at(repeat[0]) for column in whole.subscripts])
+        raise MathProgError(second_block(member, *map(whole.locate_set, repeat)))
+    return whole
+
+
+def _repeated_subscripts(subscripts: Sequence[Column], count: int) -> tuple[int, int] | None:
+    if count < 2:
+        return None
+    return first_duplicate(subscripts) if subscripts else (1, 0)

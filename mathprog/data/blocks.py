@@ -1,0 +1,141 @@
+"""The records of set blocks, parameter blocks and tabbing blocks, as columns."""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.analysis.statements import ParameterDeclaration, SetDeclaration
+from mathprog.data.items import FIRST_STRING, Keys, column_of_keys, selected
+from mathprog.data.layout import CellLocator, Layout, RowLocator, Rows
+from mathprog.data.lexer import KEY, Tokens
+from mathprog.data.records import Locate
+from mathprog.data.segments import PLAIN, Segments
+from mathprog.diagnostics import MathProgError
+from mathprog.symbols import Booleans, Column, Integers
+
+INFINITIES = {
+    "Infinity": sys.float_info.max,
+    "+Infinity": sys.float_info.max,
+    "-Infinity": -sys.float_info.max,
+}
+
+
+class Records(NamedTuple):
+    columns: list[Column]
+    values: Keys
+    """Of no meaning for a set."""
+    locate: Locate
+    """The span ends with the value."""
+    rows_of: Callable[[int], Rows]
+    """For errors: the run that holds a record."""
+
+
+def _row_records(tokens: Tokens, rows: Rows) -> Records:
+    """A record for each row, with its last item as the value."""
+    items = tokens.keys[rows.start : rows.start + rows.size].reshape(-1, rows.length)
+    columns = [column_of_keys(items[:, label], tokens.strings) for label in range(rows.labels)]
+    locate = RowLocator(tokens.places, rows.start, rows.start + rows.length - 1, rows.length)
+    return Records(columns, items[:, -1], locate, lambda record: rows)
+
+
+def tabbing_members(tokens: Tokens, rows: Rows) -> Records:
+    """The subscripts of every row."""
+    if rows.size % rows.length:
+        from mathprog.data.row_errors import uneven_rows
+
+        raise MathProgError(*uneven_rows(tokens, rows, ""))
+    locate = RowLocator(tokens.places, rows.start, rows.start + rows.labels - 1, rows.length)
+    return _row_records(tokens, rows)._replace(locate=locate)
+
+
+def tabbing_records(tokens: Tokens, rows: Rows, members: Records, column: int) -> Records:
+    """The records of one parameter: the rows that have no dot in its column."""
+    first = rows.start + rows.labels + column
+    values = tokens.keys[first : rows.start + rows.size : rows.length]
+    locate = RowLocator(tokens.places, rows.start, first, rows.length)
+    kept = values != KEY["."]
+    if kept.all():
+        return members._replace(values=values, locate=locate)
+    columns = [selected(each, kept) for each in members.columns]
+    return Records(columns, values[kept], locate._replace(kept=kept), members.rows_of)
+
+
+def _simple_records(tokens: Tokens, segments: Segments, dimension: int, length: int) -> Records | None:
+    """The commonest block, one run of plain records, needs no layout."""
+    start = size = 0
+    if len(segments.start):
+        start, size = segments.start.item(0), segments.size.item(0)
+        if len(segments.start) > 1 or segments.slice_start[0] or segments.width[0] != PLAIN or size % length:
+            return None
+    return _row_records(tokens, Rows("plain", start, size, length, dimension))
+
+
+def _fitting_layout(
+    tokens: Tokens, segments: Segments, name: str, dimension: int, has_values: bool
+) -> Layout:
+    layout = Layout(segments, dimension, has_values)
+    if len(layout.misfits()):
+        from mathprog.data.row_errors import misfit_errors
+
+        raise MathProgError(*misfit_errors(tokens, layout, name))
+    return layout
+
+
+def _records(tokens: Tokens, layout: Layout, values: Keys, kept: Booleans | None) -> Records:
+    def rows_of(record: int) -> Rows:
+        segment, _ = layout.segment_of(record if kept is None else int(np.flatnonzero(kept)[record]))
+        return layout.rows_of(segment)
+
+    columns = layout.columns(tokens)
+    if kept is not None:
+        columns, values = [selected(column, kept) for column in columns], values[kept]
+    locate = CellLocator(tokens.places, layout.segments, layout.dimension, layout.has_values, kept)
+    return Records(columns, values, locate, rows_of)
+
+
+def parameter_records(tokens: Tokens, segments: Segments, parameter: ParameterDeclaration) -> Records:
+    arity = parameter.arity
+    if simple := _simple_records(tokens, segments, arity, arity + 1):
+        return simple
+    layout = _fitting_layout(tokens, segments, parameter.name, arity, has_values=True)
+    values = layout.cell_keys(tokens.keys)
+    gaps = values == KEY["."]
+    return _records(tokens, layout, values, ~(gaps & layout.in_tables()) if gaps.any() else None)
+
+
+def set_records(
+    tokens: Tokens, segments: Segments, declaration: SetDeclaration, edges: Integers
+) -> tuple[Records, Integers]:
+    """The members of the sets whose segments lie between `edges`, and the same edges counted in members."""
+    dimension = declaration.dimension
+    if simple := _simple_records(tokens, segments, dimension, dimension):
+        return simple, edges * len(simple.values)
+    layout = _fitting_layout(tokens, segments, declaration.name, dimension, has_values=False)
+    starts = np.concatenate(([0], layout.cell_counts().cumsum()))[edges]
+    if not layout.is_table.any():
+        return _records(tokens, layout, tokens.keys[:0], None), starts
+    signs = layout.cell_keys(tokens.keys)
+    kept = (signs == KEY["+"]) | ~layout.in_tables()
+    unsigned = ~kept & (signs != KEY["-"])
+    if unsigned.any():
+        from mathprog.data.record_errors import sign_error
+
+        raise MathProgError(sign_error(tokens, layout, declaration.name, int(unsigned.argmax())))
+    return _records(tokens, layout, signs, kept), np.flatnonzero(kept).searchsorted(starts)
+
+
+def parameter_values(tokens: Tokens, records: Records, parameter: ParameterDeclaration) -> Column:
+    if parameter.kind == "symbolic":
+        return column_of_keys(records.values, tokens.strings)
+    numbers = records.values.view(np.float64).copy()
+    if len(numbers) and numbers.view(np.uint64).max() >= FIRST_STRING:
+        for word, number in INFINITIES.items():
+            numbers[records.values == KEY[word]] = number
+        strings = np.flatnonzero(np.isnan(numbers))
+        if len(strings):
+            from mathprog.data.record_errors import string_errors
+
+            raise MathProgError(*string_errors(tokens, records, parameter, strings))
+    return Column(numbers)

@@ -1,0 +1,197 @@
+"""A data section as arrays with an entry for each token."""
+
+import unicodedata
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mathprog.data.items import FIRST_STRING, Keys, Vocabulary, distinct_pieces, symbols_of_keys
+from mathprog.data.scanning import (
+    ASTERISK,
+    COMMA,
+    FAULTY,
+    ITEM,
+    LEFT_PARENTHESIS,
+    QUOTED,
+    RIGHT_PARENTHESIS,
+    SEMICOLON,
+    Chunk,
+    Kinds,
+    Places,
+    scan,
+)
+from mathprog.diagnostics import Source
+from mathprog.symbols import Integers, Symbol
+
+# The kinds that a token gets from its place. `(tr)` is twice SILENT and then TRANSPOSED.
+DATA, SET, PARAM, NAME, DEFAULT, VALUE, TRANSPOSED, SILENT, END = b"DSPNFVTt$"
+
+_WORDS = ["\0*", "\0?", ".", "+", "-", "data", "set", "param", "default", "tr", "end"]
+_WORDS += ["Infinity", "+Infinity", "-Infinity"]
+KEY = {word: np.uint64(FIRST_STRING + index) for index, word in enumerate(_WORDS)}
+"""The strings that have a meaning somewhere, quoted or not, have the same key in every file."""
+OPEN = KEY["\0*"]
+"""The key of an asterisk, and of all other punctuation."""
+_UNREADABLE = KEY["\0?"]
+
+
+class Tokens(NamedTuple):
+    """Token 0 stands for a semicolon before the text, and the last token is END."""
+
+    kinds: Kinds
+    keys: Keys
+    commas: Kinds
+    """How many commas precede each token."""
+    strings: NDArray[np.object_]
+    places: Places
+    param_offsets: dict[int, int]
+    """Where in the text each token PARAM starts."""
+
+    def symbol(self, token: int) -> Symbol:
+        key = self.keys.item(token)
+        symbol: Symbol
+        symbol = (
+            self.strings[key - FIRST_STRING] if key >= FIRST_STRING else self.keys.view(float).item(token)
+        )
+        return symbol
+
+    def symbols(self, first: int, stop: int) -> list[Symbol]:
+        symbols: list[Symbol] = symbols_of_keys(self.keys[first:stop], self.strings).tolist()
+        return symbols
+
+
+def tokenize(source: Source, start: int) -> tuple[Tokens, bytes]:
+    """The tokens up to the keyword `end`, and the kinds of it and of at most two tokens after it."""
+    vocabulary = Vocabulary([word.encode() for word in _WORDS])
+    # These grow in place, where joining arrays at the end would need twice the memory.
+    kinds, keys, commas = bytearray([SEMICOLON]), bytearray(OPEN.tobytes()), bytearray(1)
+    chunk_starts, first_tokens, carried = [], [1], 0
+    param_offsets: dict[int, int] = {}
+    while start < len(source.text):
+        chunk, counts, carried = _without_commas(scan(source.text, start), carried)
+        found = _keys_of(chunk, vocabulary)
+        params = (found == KEY["param"]).nonzero()[0]
+        offsets = chunk.in_text(chunk.starts.take(params))
+        param_offsets.update(zip((params + len(kinds)).tolist(), offsets.tolist(), strict=True))
+        kinds += chunk.kinds.data
+        keys += found.data
+        commas += counts.data
+        chunk_starts.append(start)
+        first_tokens.append(len(kinds))
+        start = chunk.end
+    kinds.append(END)
+    keys += OPEN.tobytes()
+    commas.append(min(carried, 255))
+    all_kinds, all_keys = np.frombuffer(kinds, np.uint8), np.frombuffer(keys, np.uint64)
+    all_commas = np.frombuffer(commas, np.uint8)
+    stop = _mark_keywords(all_kinds, all_keys, all_commas) + 1
+    ending = bytes(kinds[stop - 1 : -1][:3])
+    all_kinds[stop - 1] = END
+    places = Places(source, tuple(chunk_starts), tuple(first_tokens))
+    strings = vocabulary.strings("utf-8", "surrogatepass")
+    return Tokens(
+        all_kinds[:stop], all_keys[:stop], all_commas[:stop], strings, places, param_offsets
+    ), ending
+
+
+def _without_commas(chunk: Chunk, carried: int) -> tuple[Chunk, Kinds, int]:
+    """The other tokens, the number of commas before each, and the number left over for the next chunk."""
+    if not carried and COMMA not in chunk.buffer:
+        return chunk, np.zeros(len(chunk.kinds), np.uint8), 0
+    kept = (chunk.kinds != COMMA).nonzero()[0]
+    edges = np.concatenate(([-1 - carried], kept, [len(chunk.kinds)]))
+    counts = edges[1:] - edges[:-1] - 1
+    rest = Chunk(*chunk[:3], chunk.kinds.take(kept), chunk.starts.take(kept), chunk.ends.take(kept))
+    return rest, np.minimum(counts[:-1], 255).astype(np.uint8), int(counts[-1])
+
+
+def _keys_of(chunk: Chunk, vocabulary: Vocabulary) -> Keys:
+    """Also turns the kind QUOTED into ITEM, and the kind of an item that cannot be read into FAULTY."""
+    kinds, keys = chunk.kinds, np.full(len(chunk.kinds), OPEN)
+    for kind, convert in ((ITEM, _keys_of_bare), (QUOTED, _keys_of_quoted)):
+        chosen = (kinds == kind).nonzero()[0]
+        if not len(chosen):
+            continue
+        kinds[chosen] = ITEM
+        starts, ends = chunk.starts.take(chosen), chunk.ends.take(chosen)
+        for group, words, codes in distinct_pieces(chunk.buffer, starts, ends):
+            found = convert(words, vocabulary)
+            keys[chosen[group]] = found.take(codes)
+            if _UNREADABLE in found:
+                kinds[keys == _UNREADABLE] = FAULTY
+    return keys
+
+
+def _keys_of_bare(words: NDArray[Any], vocabulary: Vocabulary) -> Keys:
+    keys = vocabulary.keys_of_words(words)
+    keys[np.isinf(keys.view(np.float64))] = _UNREADABLE
+    if words.dtype == object or not words.tobytes().isascii():
+        strings = np.flatnonzero(keys >= FIRST_STRING)
+        text = b" ".join(words[strings].tolist()).decode("utf-8", "surrogatepass")
+        if odd := set(filter(needs_quotes, set(text))):
+            keys[strings[[not odd.isdisjoint(word) for word in text.split(" ")]]] = _UNREADABLE
+    return keys
+
+
+def needs_quotes(character: str) -> bool:
+    """Outside ASCII, a bare symbol may hold letters, accents and digits."""
+    return not character.isascii() and unicodedata.category(character)[0] not in "LMN"
+
+
+def _keys_of_quoted(words: NDArray[Any], vocabulary: Vocabulary) -> Keys:
+    return vocabulary.keys_of_strings([word[1:-1].replace(word[:1] * 2, word[:1]) for word in words.tolist()])
+
+
+def _mark_keywords(kinds: Kinds, keys: Keys, commas: Kinds) -> int:
+    """Gives keywords and names their kinds, and returns the token at which the data end."""
+
+    def mark(tokens: Integers, kind: int, word: str | None = None) -> Integers:
+        """Marks those that are the word, or else any item, and returns the tokens after them."""
+        fits = keys.take(tokens) == KEY[word] if word else kinds.take(tokens) == ITEM
+        tokens = tokens[fits]
+        kinds[tokens] = kind
+        return tokens + 1
+
+    firsts = (kinds == SEMICOLON).nonzero()[0] + 1
+    ends = firsts[keys.take(firsts) == KEY["end"]]
+    mark(firsts[:1], DATA, "data")
+    mark(mark(firsts, SET, "set"), NAME)
+    after_param = mark(firsts, PARAM, "param")
+    mark(mark(after_param, DEFAULT, "default"), VALUE)
+    after_name = mark(after_param, NAME)
+    mark(mark(after_name[commas.take(after_name) == 0], DEFAULT, "default"), VALUE)
+    middles = (keys == KEY["tr"]).nonzero()[0]
+    if len(middles):
+        enclosed = (kinds[middles - 1] == LEFT_PARENTHESIS) & (kinds[middles + 1] == RIGHT_PARENTHESIS)
+        middles = middles[enclosed & (commas[middles] == 0) & (commas[middles + 1] == 0)]
+        kinds[middles - 1], kinds[middles], kinds[middles + 1] = SILENT, SILENT, TRANSPOSED
+    return int(ends[0]) if len(ends) else len(kinds) - 1
+
+
+class Runs(NamedTuple):
+    """The tokens as *marks* (keywords, names, punctuation), each with the run of items that follows it."""
+
+    marks: Kinds
+    tokens: Integers
+    counts: Integers
+    """Of the items in the run, asterisks included."""
+    commas: Integers
+    """Of the items in the run that follow a comma, the first item aside."""
+    asterisks: Integers
+
+
+def runs_of(tokens: Tokens) -> Runs:
+    kinds = tokens.kinds
+    index = np.int32 if len(kinds) < 2**31 else np.int64
+    is_asterisk = kinds == ASTERISK
+    at = ((kinds != ITEM) ^ is_asterisk).nonzero()[0].astype(index)
+    counts, commas, asterisks = (np.zeros(len(at), index) for _ in range(3))
+    counts[:-1] = at[1:] - at[:-1] - 1
+    if tokens.commas.any():
+        between = tokens.commas != 0
+        between[at] = between[at[:-1] + 1] = False
+        commas = np.add.reduceat(between, at, dtype=index)
+    if is_asterisk.any():
+        asterisks[:] = np.bincount(at.searchsorted(is_asterisk.nonzero()[0].astype(index)) - 1, None, len(at))
+    return Runs(kinds.take(at), at, counts, commas, asterisks)

@@ -1,0 +1,92 @@
+"""A data section, read as far as it can be without a model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.data.items import FIRST_STRING
+from mathprog.data.lexer import KEY, Tokens, runs_of, tokenize
+from mathprog.data.parser import cells_of, ungrammatical_statements
+from mathprog.data.scanning import ITEM, SEMICOLON
+from mathprog.data.segments import Segments, segments_of
+from mathprog.diagnostics import Diagnostic, Source, Warn, warning
+from mathprog.symbols import Booleans, Integers
+
+MOST_ERRORS = 20
+
+
+class ParsedData(NamedTuple):
+    """It never changes, so any number of runs and threads may bind it to their models."""
+
+    tokens: Tokens
+    segments: Segments
+    statements: Integers
+    """The first token of each statement, and then of what follows the last semicolon."""
+    first_segments: Integers
+    """Likewise, the first segment."""
+    grammatical: Booleans
+    run_ons: Integers
+    """The items `set`, `param` and a final `end`. They are symbols, or else a semicolon is missing."""
+    errors: tuple[Diagnostic, ...]
+    """The syntax errors, kept so that `bind_data` reports them with the other errors."""
+    encoding: str | None
+    """The source's encoding if a symbol is not ASCII."""
+
+    def __repr__(self) -> str:
+        return f"<data of {self.tokens.places.source.name}: {len(self.statements) - 1} statements>"
+
+
+def parse_data(source: Source, start: int = 0, warn: Warn | None = None) -> ParsedData:
+    """Reads a data file, or from `start` on a model's own data section. Errors wait for `bind_data`."""
+    tokens, ending = tokenize(source, start)
+    runs = runs_of(tokens)
+    statements = runs.tokens[runs.marks == SEMICOLON] + 1
+    faulty = ungrammatical_statements(cells_of(tokens, runs))
+    segments = segments_of(tokens, runs)
+    grammatical = np.ones(len(statements), np.bool_)
+    errors: dict[int, Diagnostic | None] = {}
+    if faulty or tokens.commas.max() > 1:
+        from mathprog.data.syntax_errors import syntax_errors
+
+        errors = syntax_errors(tokens, runs, segments, statements, faulty, MOST_ERRORS)
+        grammatical[[*faulty, *errors]] = False
+    run_ons = _run_ons(tokens)
+    if warn and not errors and not (len(run_ons) and tokens.keys[run_ons[-1]] == KEY["end"]):
+        _check_ending(tokens, ending, start > 0, warn)
+    first_segments = segments.start.searchsorted(statements, side="right")
+    for array in (*tokens[:4], *segments, statements, first_segments, grammatical, run_ons):
+        array.flags.writeable = False
+    encoding = source.encoding if _has_foreign_symbols(tokens) else None
+    found = tuple(filter(None, errors.values()))
+    return ParsedData(tokens, segments, statements, first_segments, grammatical, run_ons, found, encoding)
+
+
+def _run_ons(tokens: Tokens) -> Integers:
+    found = tokens.keys == KEY["set"]
+    found |= tokens.keys == KEY["param"]
+    found[-3:] |= tokens.keys[-3:] == KEY["end"]
+    found &= tokens.kinds == ITEM
+    return found.nonzero()[0]
+
+
+def _check_ending(tokens: Tokens, ending: bytes, follows_model: bool, warn: Warn) -> None:
+    end = len(tokens.kinds) - 1
+    if not ending and follows_model:
+        warn(
+            warning(
+                "the data section has no 'end;'", tokens.places.after(end - 1), hint="add it as the last line"
+            )
+        )
+    elif ending == b"i":
+        warn(warning("missing ';' after 'end'", tokens.places.after(end)))
+    elif ending[1:] not in (b"", b";"):
+        ignored = end + 1 + (ending[1] == SEMICOLON)
+        warn(warning("the text after 'end' is ignored", tokens.places.span(ignored)))
+
+
+def _has_foreign_symbols(tokens: Tokens) -> bool:
+    if tokens.places.source.text.isascii():
+        return False
+    foreign = ~np.fromiter(map(str.isascii, tokens.strings), np.bool_, len(tokens.strings))
+    # Some strings may come only from the text after `end`.
+    return bool(foreign.any() and foreign[tokens.keys[tokens.keys >= FIRST_STRING] - FIRST_STRING].any())
