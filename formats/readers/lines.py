@@ -1,0 +1,51 @@
+"""Lines of words separated by blanks, as in MPS and the GLPK format."""
+
+import numpy as np
+
+from mathprog.formats.readers.text import ProblemText
+from mathprog.formats.readers.words import Words
+from mathprog.symbols import Booleans, Integers
+
+
+class Lines:
+    """Line k starts at byte `offsets[k]` and has `counts[k]` words, from `words[firsts[k]]` on."""
+
+    def __init__(self, words: Words, firsts: Integers, counts: Integers, offsets: Integers) -> None:
+        self.words = words
+        self.firsts = firsts
+        self.counts = counts
+        self.offsets = offsets
+
+    @classmethod
+    def of(cls, text: ProblemText) -> "Lines":
+        """The lines that are not blank."""
+        blocks = text.blocks()
+        offset_type = np.int32 if len(text.content) < 2**31 else np.int64
+        pieces = [np.zeros(int(text.bytes[0] > 32), offset_type)]
+        for at in blocks:
+            blank = text.bytes[at : at + blocks.step + 1] <= 32
+            pieces.append(np.flatnonzero(blank[1:] != blank[:-1]).astype(offset_type) + offset_type(at + 1))
+        edges = np.concatenate(pieces)
+        starts = edges[::2].copy()
+        offsets = np.concatenate(([0], text.line_ends + 1)).astype(offset_type)
+        firsts = starts.searchsorted(offsets)
+        lines = cls(Words(text, starts, edges[1::2] - starts), firsts[:-1], np.diff(firsts), offsets[:-1])
+        return lines[lines.counts > 0]
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def __getitem__(self, chosen: Integers | Booleans | slice) -> "Lines":
+        return Lines(self.words, self.firsts[chosen], self.counts[chosen], self.offsets[chosen])
+
+    def field(self, place: int | Integers) -> Words:
+        """The word at that place on each line, counted from 0; an empty one at the end of a shorter line."""
+        absent = self.counts <= place
+        if not absent.any():
+            return self.words[self.firsts + place]
+        words = self.words[self.firsts + np.minimum(place, self.counts - 1)]
+        return Words(words.text, words.starts + words.lengths * absent, words.lengths * ~absent)
+
+    def refuse_beyond(self, count: int | Integers, hint: str | None = None) -> None:
+        if (self.counts > count).any():
+            self.field(count).refuse(self.counts > count, "unexpected {} at the end of the line", hint)

@@ -1,0 +1,145 @@
+"""The meaning of a file in CPLEX LP format."""
+
+import functools
+import operator
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mathprog.formats.kinds import Dialect
+from mathprog.formats.readers.assembly import ColumnBounds, Entries, listed, open_huge_bounds
+from mathprog.formats.readers.lp_sections import Section, split_sections
+from mathprog.formats.readers.lp_statements import Terms, parse_bounds, parse_constraints, parse_objective
+from mathprog.formats.readers.lp_tokens import NAME, Tokens, tokenize
+from mathprog.formats.readers.text import ProblemText
+from mathprog.formats.readers.words import Words
+from mathprog.ir import Matrix, Problem
+from mathprog.symbols import Booleans, Floats, Integers
+
+
+def read_lp(text: ProblemText, dialect: Dialect) -> Problem:
+    sections = split_sections(tokenize(text))
+    objective_name, objective, constant = parse_objective(sections[0].tokens)
+    constraints = parse_constraints(_joined(sections, "constraints"))
+    used = objective.variables + constraints.terms.variables
+    stated = parse_bounds(_joined(sections, "bounds"), used)
+    general, binary = (_listed_variables(_joined(sections, kind)) for kind in ("general", "binary"))
+
+    mentions = (objective.variables, constraints.terms.variables, stated.variables, general, binary)
+    names, (in_objective, in_rows, in_bounds, in_general, in_binary) = _number_columns(mentions)
+    count = len(names)
+    integer, is_binary = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    integer[in_general] = integer[in_binary] = is_binary[in_binary] = True
+
+    bounds = ColumnBounds(count, stated.variables, in_bounds, stated.lower, stated.upper)
+    bounds.warn_of_negative_upper("to drop the lower bound, write the bound as -inf <= x <= -1")
+    lower, upper = bounds.completed(np.where(is_binary, 1.0, np.inf))
+    wider = ((lower < 0) | (upper > 1))[in_binary]
+    if dialect == "glpk":
+        binary.warn(wider, "the binary variable {} keeps bounds beyond 0 and 1, as in glpsol")
+    else:
+        binary.warn(wider, "the bounds of the binary variable {} are narrowed to lie between 0 and 1")
+        lower[is_binary & (lower < 0)], upper[is_binary & (upper > 1)] = 0.0, 1.0
+        open_huge_bounds(lower, upper)
+        open_huge_bounds(constraints.lower, constraints.upper)
+
+    return Problem(
+        name="",
+        matrix=_matrix(constraints.terms, in_rows, len(constraints.lower), count),
+        row_lower=constraints.lower,
+        row_upper=constraints.upper,
+        row_names=listed(_row_names(constraints.labels), text.encoding),
+        column_lower=lower,
+        column_upper=upper,
+        integer=integer,
+        column_names=listed(_column_names(names), text.encoding),
+        costs=_sums(objective, in_objective, count),
+        constant=constant,
+        maximize=sections[0].kind == "maximize",
+        objective_name=objective_name,
+    )
+
+
+def _joined(sections: list[Section], kind: str) -> Tokens:
+    parts = [section.tokens for section in sections if section.kind == kind] or [
+        sections[0].tokens.only(slice(0))
+    ]
+    if len(parts) == 1:
+        return parts[0]
+    words, kinds, opens_line = zip(*parts, strict=True)
+    return Tokens(functools.reduce(operator.add, words), np.concatenate(kinds), np.concatenate(opens_line))
+
+
+def _listed_variables(tokens: Tokens) -> Words:
+    tokens.words.refuse(tokens.kinds != NAME, "expected the name of a variable, found {}")
+    return tokens.words
+
+
+def _number_columns(mentions: Sequence[Words]) -> tuple[Words, list[Integers]]:
+    """The variables in order of first mention, and the column of every mention."""
+    starts = np.concatenate([words.starts for words in mentions])
+    everything = Words(mentions[0].text, starts, np.concatenate([words.lengths for words in mentions]))
+    firsts = everything.firsts()
+    distinct = np.flatnonzero(firsts == np.arange(len(firsts)))
+    distinct = distinct[starts[distinct].argsort(kind="stable")]
+    columns = np.empty(len(firsts), np.intp)
+    columns[distinct] = np.arange(len(distinct))
+    return everything[distinct], np.split(columns[firsts], np.cumsum([len(words) for words in mentions[:-1]]))
+
+
+def _sums(terms: Terms, places: Integers, count: int) -> Floats:
+    sums = np.bincount(places, terms.coefficients, count).astype(np.float64)
+    terms.variables.refuse(~np.isfinite(sums)[places], "the coefficients of {} add up to too much")
+    return sums
+
+
+def _matrix(terms: Terms, columns: Integers, row_count: int, column_count: int) -> Matrix:
+    entries, firsts = Entries(terms.rows, columns, terms.coefficients).in_row_order(column_count)
+    if firsts is not None:
+        merged = Entries(terms.rows, columns, _sums(terms, firsts, len(firsts)))
+        entries, _ = merged.only(firsts == np.arange(len(firsts))).in_row_order(column_count)
+    return entries.matrix(row_count)
+
+
+def _row_names(labels: Words) -> NDArray[np.bytes_]:
+    given = labels[labels.present]
+    given.refuse_repeats(given.firsts(), "two constraints are called {}")
+    if len(given) == len(labels):
+        return labels.texts()
+    # glpsol names a constraint without a label after its line.
+    lines = labels.text.line_ends.searchsorted(labels.starts) + 1
+    return np.where(labels.present, labels.texts(), np.strings.add(b"r.", lines.astype(np.bytes_)))
+
+
+def _column_names(names: Words) -> NDArray[np.bytes_]:
+    """Refuses the names that are really pieces of something else."""
+    texts = names.texts()
+    content = names.text.content
+    if b"[" in content or b"]" in content:
+        unbalanced: Booleans = np.strings.count(texts, b"[") != np.strings.count(texts, b"]")
+        names.refuse(
+            unbalanced, "the brackets in {} do not match", "a name cannot contain blanks or + - < > = :"
+        )
+    if not content.isascii():
+        _refuse_look_alikes(
+            names[(texts.view(np.uint8).reshape(len(texts), texts.itemsize) > 127).any(axis=1)]
+        )
+    return texts
+
+
+def _refuse_look_alikes(names: Words) -> None:
+    """A typographic minus would otherwise be taken into a name without a word."""
+    from mathprog.diagnostics.spelling import describe_character, look_alike
+
+    strings = [name.decode(names.text.encoding, "surrogateescape") for name in names.texts().tolist()]
+    odd = {
+        letter
+        for letter in set("".join(strings))
+        if look_alike(letter) in ("+", "-", "*", "<=", ">=", " ", "")
+    }
+    for position, string in enumerate(strings if odd else ()):
+        for letter in filter(odd.__contains__, string):
+            plain = look_alike(letter)
+            hint = f"write '{plain}' instead" if plain else "delete it"
+            raise names.error(position, f"unexpected {describe_character(letter)}", hint)

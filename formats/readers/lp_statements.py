@@ -1,0 +1,249 @@
+"""The objective, the constraints and the bounds of an LP file, each section parsed as a whole.
+
+The grammar is flat, so what a token means follows from its neighbours, and each rule is one array operation.
+
+    objective   [label:] terms
+    constraint  [label:] [value relation] terms relation value
+    terms       [sign] term {sign term}, a term being a number, a name, or a number and a name
+    bound       name relation value | value relation name [relation value] | name free
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.formats.readers.assembly import refuse_unreachable, unsupported
+from mathprog.formats.readers.lp_tokens import COLON, LABEL, NAME, NUMBER, OTHER, RELATION, SIGN, Tokens
+from mathprog.formats.readers.words import Words
+from mathprog.symbols import Booleans, Floats, Integers
+
+_INFINITY = ("inf", "infinity")
+_RELATIONS = {"<=": -1, "<": -1, "=<": -1, ">=": 1, ">": 1, "=>": 1, "=": 0, "==": 0}
+_ONE_SIDE = "variables stand to the left of the relation, and one number to its right"
+
+
+class Terms(NamedTuple):
+    variables: Words
+    coefficients: Floats
+    rows: Integers
+
+
+class Constraints(NamedTuple):
+    labels: Words
+    """An empty word, at the start of the constraint, where it has no label."""
+    terms: Terms
+    lower: Floats
+    upper: Floats
+
+
+class Bounds(NamedTuple):
+    variables: Words
+    lower: Floats
+    """NaN where a statement leaves this side alone."""
+    upper: Floats
+
+
+def _before(flags: Booleans, edge: bool = False) -> Booleans:
+    """For each item, the flag of the one before it."""
+    return np.concatenate(([edge], flags))[:-1]
+
+
+def _after(flags: Booleans, edge: bool = False) -> Booleans:
+    return np.concatenate((flags, [edge]))[1:]
+
+
+class _Items:
+    """The tokens of a section, with each sign folded into the item after it and each colon into its label."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        words, kinds = tokens.words, tokens.kinds
+        refuse_nonlinear(tokens)
+        sign, colon = kinds == SIGN, kinds == COLON
+        operand = (kinds == NAME) | (kinds == NUMBER)
+        words.refuse(colon & ~_before(operand), "a colon must follow the name of a constraint")
+        label = _after(colon)
+        words.refuse(sign & ~_after(sign | (operand & ~label)), "a number or a variable is missing after {}")
+        kept = np.flatnonzero(~(sign | colon))
+        negative = _before(words.initials == ord("-"))[kept]
+        self.signed = _before(sign)[kept]
+        self.opens_line = (tokens.opens_line | _before(sign & tokens.opens_line) & ~label)[kept]
+        if (sign & _before(sign)).any():  # as in "+ -3 x"
+            negative = np.diff((words.initials == ord("-")).cumsum()[kept], prepend=0) % 2 == 1
+        self.words = words[kept]
+        kinds = np.where(label, np.uint8(LABEL), kinds)[kept]
+        self.name, self.number = kinds == NAME, kinds == NUMBER
+        self.label, self.relation = kinds == LABEL, kinds == RELATION
+        self.values = np.ones(len(kept))
+        numbers = np.flatnonzero(self.number)
+        self.values[numbers] = self.words[numbers].numbers()
+        np.negative(self.values, out=self.values, where=negative)
+
+    def infinities(self, possible: Booleans) -> Booleans:
+        candidates = np.flatnonzero(possible & self.name)
+        found = np.zeros(len(possible), np.bool_)
+        found[candidates] = self.words[candidates].among(*_INFINITY)
+        return found
+
+    def make_infinite(self, chosen: Booleans) -> None:
+        self.values[chosen] *= np.inf
+        self.name, self.number = self.name & ~chosen, self.number | chosen
+
+    def directions(self, positions: Integers) -> Integers:
+        """-1 for <=, 0 for = and 1 for >=."""
+        words = self.words[positions]
+        places = words.which(tuple(_RELATIONS))
+        words.refuse(places < 0, "unknown relation {}", "the relations are <=, >= and =")
+        return np.array(list(_RELATIONS.values()))[places]
+
+    def terms(self, inside: Booleans, rows: Integers, count: int) -> tuple[Terms, Floats]:
+        """The terms with a variable among the items `inside` expressions, and each row's constant."""
+        number, name = self.number & inside, self.name & inside
+        scaled = name & ~self.signed & _before(number)
+        unjoined = inside & _before(inside) & ~self.signed & ~scaled
+        if unjoined.any():
+            raise self.words.error(int(unjoined.argmax()), "expected + or - before {}", self._guess(unjoined))
+        variables = np.flatnonzero(name)
+        constants = np.flatnonzero(number & ~_after(scaled))
+        terms = Terms(self.words[variables], self.values[variables - scaled[variables]], rows[variables])
+        with np.errstate(all="ignore"):
+            totals = np.bincount(rows[constants], self.values[constants], count).astype(np.float64)
+        self.words[constants].refuse(
+            ~np.isfinite(totals[rows[constants]]), "the constants add up to too much"
+        )
+        return terms, totals
+
+    def _guess(self, unjoined: Booleans) -> str | None:
+        """A misspelt keyword reads as a variable, and the trouble shows there or just after it."""
+        from mathprog.diagnostics.spelling import nearest
+
+        position = int(unjoined.argmax())
+        for suspect in (position, position - 1):
+            if self.opens_line[suspect] and self.name[suspect]:
+                keywords = ("Subject", "Bounds", "Generals", "Integers", "Binaries", "Binary", "End")
+                if meant := nearest(self.words.string(suspect) + " ", keywords):
+                    return f"if a section starts here, write {meant.replace('Subject', 'Subject To')}"
+        return None
+
+
+def refuse_nonlinear(tokens: Tokens) -> None:
+    words, kinds = tokens.words, tokens.kinds
+    arrow = (words.initials == ord("-")) & _after(words.initials == ord(">"))
+    if arrow.any():
+        raise unsupported(words, int(arrow.argmax()), "indicator constraints")
+    if (kinds == OTHER).any():
+        position = int((kinds == OTHER).argmax())
+        symbol = chr(words.initials[position])
+        if symbol == "*" and position and kinds[position - 1] == NUMBER:
+            raise words.error(
+                position, "unexpected {}", "a coefficient stands before its variable, as in 3 x"
+            )
+        if symbol in "[*^":
+            raise unsupported(words, position, "quadratic terms")
+        raise words.error(position, "unexpected {}")
+
+
+def parse_objective(tokens: Tokens) -> tuple[str, Terms, float]:
+    items = _Items(tokens)
+    misplaced = items.relation | (items.label & _before(np.ones_like(items.label)))
+    inside = ~items.label & (misplaced.cumsum() == 0)
+    terms, constants = items.terms(inside, np.zeros(len(inside), np.intp), 1)
+    items.words.refuse(misplaced, "unexpected {} in the objective", "constraints follow the words Subject To")
+    return items.words.string(0) if items.label[:1].any() else "obj", terms, float(constants[0])
+
+
+def parse_constraints(tokens: Tokens) -> Constraints:
+    items = _Items(tokens)
+    words = items.words
+    # A constraint ends with a relation and a value, after which comes a new line or a label.
+    at_end = _after(items.opens_line | items.label, edge=True)
+    items.make_infinite(items.infinities(_before(items.relation) & at_end))
+    last = items.number & _before(items.relation) & at_end
+    first = _before(last, edge=True)
+    closing = _after(last)
+    opening = items.relation & ~closing
+    items.make_infinite(items.infinities(_after(opening)))
+    leading = items.number & _after(opening) & (first | _before(items.label))
+    rows = np.cumsum(first) - 1
+    count = int(first.sum())
+    terms, constants = items.terms((items.name | items.number) & ~last & ~leading, rows, count)
+    _refuse_broken_constraints(items, first, last, opening & ~_before(leading))
+
+    ends = np.flatnonzero(last)
+    directions = items.directions(ends - 1)
+    with np.errstate(over="ignore"):
+        sides = items.values[ends] - constants
+        lower, upper = np.where(directions >= 0, sides, -np.inf), np.where(directions <= 0, sides, np.inf)
+        leads = np.flatnonzero(leading)
+        ranged = rows[leads]
+        other_sides = items.values[leads] - constants[ranged]
+    mismatched = (items.directions(leads + 1) != directions[ranged]) | (directions[ranged] == 0)
+    words[leads + 1].refuse(mismatched, "the two relations of a range must both be <= or both be >=")
+    rising = directions[ranged] < 0
+    lower[ranged[rising]], upper[ranged[~rising]] = other_sides[rising], other_sides[~rising]
+    refuse_unreachable(words[ends], lower, upper)
+
+    heads = words[first]
+    labelled = items.label[first]
+    # "1 <= 2" with "x <= 5" on the next line could be one range or two constraints.
+    bare = (
+        (np.bincount(terms.rows, minlength=count) == 0)
+        & items.number[np.maximum(ends - 2, 0)]
+        & ~first[ends - 1]
+    )
+    hint = "keep a coefficient and its variable on one line, or give the next constraint a name"
+    words[ends].refuse(bare & _after(~labelled), "it is not clear whether the constraint ends here", hint)
+    return Constraints(Words(words.text, heads.starts, heads.lengths * labelled), terms, lower, upper)
+
+
+def _refuse_broken_constraints(items: _Items, first: Booleans, last: Booleans, loose: Booleans) -> None:
+    words = items.words
+    unfinished = _after(items.label, edge=True) & ~last
+    if not (loose | unfinished).any():
+        return
+    position = int((loose | unfinished).argmax())
+    if not loose[position]:
+        start = int(np.flatnonzero(first[: position + 1])[-1])
+        hint = (
+            _ONE_SIDE
+            if items.relation[start : position + 1].any()
+            else "end it with <=, >= or = and a number"
+        )
+        raise words.error(position, "the constraint ends without a right-hand side", hint)
+    if unfinished[position] or items.relation[position + 1]:
+        raise words.error(position, "a number is missing after {}")
+    if items.number[position + 1]:
+        raise words.error(position + 2, "unexpected {} after the right-hand side", _ONE_SIDE)
+    raise words.error(position + 1, "expected a number, found {}", _ONE_SIDE)
+
+
+def parse_bounds(tokens: Tokens, used: Words) -> Bounds:
+    """`used` are the variables of the objective and the constraints, of which one may be called inf."""
+    items = _Items(tokens)
+    words, relation = items.words, items.relation
+    infinite = items.infinities(items.name)
+    if (infinite & ~items.signed).any():
+        is_variable = words[infinite].find_in(used[used.among(*_INFINITY)]) >= 0
+        infinite[infinite] = items.signed[infinite] | ~is_variable
+    items.make_infinite(infinite)
+    free = items.name & ~items.signed & _before(items.name & ~_before(relation)) & ~_after(relation)
+    free[free] = words[free].among("free")
+    free &= ~(_after(free) & items.opens_line)  # "free free" frees a variable called free
+    variable, value = items.name & ~free, items.number
+
+    hint = "bounds are written x >= 1, x <= 5, 1 <= x <= 5, x = 3 or x free; all else is a constraint"
+    related = _before(relation) | _after(relation)
+    variable_first = relation & _before(variable) & _after(value)
+    value_first = relation & _before(value) & _after(variable)
+    wrong = items.label | (variable & items.signed) | (relation & ~variable_first & ~value_first)
+    wrong |= value & (_before(relation) == _after(relation))
+    wrong |= variable & ~related & ~_after(free)
+    words.refuse(wrong, "{} does not fit the form of a bound", hint)
+
+    statements = np.flatnonzero(relation | free)
+    stated = statements[relation[statements]]
+    turn = np.where(variable_first[stated], 1, -1)
+    directions, values = items.directions(stated) * turn, items.values[stated + turn]
+    lower, upper = np.full(len(statements), -np.inf), np.full(len(statements), np.inf)
+    lower[relation[statements]] = np.where(directions >= 0, values, np.nan)
+    upper[relation[statements]] = np.where(directions <= 0, values, np.nan)
+    return Bounds(words[statements + np.where(value_first[statements], 1, -1)], lower, upper)
