@@ -71,8 +71,9 @@ def find_object(scope: Scope, name: Span, kind: str) -> Known | None:
     elif known.doubtful:
         scope.doubt()
     elif known.kind != kind:
-        notes = [Note("it is declared here", known.span)]
-        scope.fail(f"`{name.text}` is {with_article(known.kind)}, not a {kind}", name, None, notes)
+        scope.fail(
+            f"`{name.text}` is {with_article(known.kind)}, not a {kind}", name, None, known.declared_here
+        )
     else:
         return known
     return None

@@ -36,7 +36,7 @@ from mathprog.analysis.scope import (
     counted,
     quoted,
 )
-from mathprog.diagnostics import Note
+from mathprog.diagnostics import Note, Span
 from mathprog.syntax import tree
 
 MAX_COMPONENTS = 20
@@ -65,7 +65,7 @@ def check_as(scope: Scope, node: tree.Node, wanted: Wanted, role: str) -> Expres
 
 
 def bare_name(node: tree.Node) -> str | None:
-    return node.name if type(node) is tree.Reference and not node.subscripts and not node.suffix else None
+    return node.name if type(node) is tree.Name else None
 
 
 def _nested(scope: Scope, parent: tree.Node, nodes: Sequence[tree.Node]) -> list[Expression]:
@@ -82,46 +82,57 @@ def _literal(scope: Scope, node: tree.Literal) -> Expression:
     return Constant(node.span, SYMBOLIC if isinstance(node.value, str) else NUMERIC, 0, node.value)
 
 
+def _name(scope: Scope, node: tree.Name) -> Expression:
+    dummy = scope.dummies.get(node.name)
+    if dummy is None:
+        return _member(scope, node, (), None)
+    return Dummy(node.span, SYMBOLIC, 0, node.name, dummy.slot)
+
+
 def _reference(scope: Scope, node: tree.Reference) -> Expression:
-    name = node.name
-    dummy = scope.dummies.get(name)
-    if dummy is not None:
-        if node.subscripts or node.suffix:
-            extra = "subscripts" if node.subscripts else "suffix"
-            notes = [Note("it is introduced here", dummy.span)]
-            return scope.fail(f"`{name}` is a dummy index, so it takes no {extra}", node.span, None, notes)
-        return Dummy(node.span, SYMBOLIC, 0, name, dummy.slot)
+    dummies = scope.dummies
+    if node.name in dummies:
+        extra = "subscripts" if node.subscripts else "suffix"
+        notes = [Note("it is introduced here", dummies[node.name].span)]
+        return scope.fail(f"`{node.name}` is a dummy index, so it takes no {extra}", node.span, None, notes)
+    subscripts: list[Expression] = []
+    for part in node.subscripts:
+        if type(part) is tree.Name and part.name in dummies:  # By far the commonest node in a model.
+            subscripts.append(Dummy(part.span, SYMBOLIC, 0, part.name, dummies[part.name].slot))
+        else:
+            subscripts.append(scope.expect(_nested(scope, node, [part])[0], A_SYMBOL, "a subscript"))
+    return _member(scope, node, tuple(subscripts), node.suffix)
+
+
+def _member(
+    scope: Scope, node: tree.Name, subscripts: tuple[Expression, ...], written: Span | None
+) -> Expression:
+    name, span = node.name, node.span
     known = scope.objects.get(name)
     if known is None:
-        scope.unknown(node.name_span)
-    subscripts = _nested(scope, node, node.subscripts) if node.subscripts else ()
-    for subscript in subscripts:
-        if subscript.type is not SYMBOLIC:
-            scope.expect(subscript, A_SYMBOL, "a subscript")
-    if known is None or known.doubtful:
+        return scope.unknown(span._replace(end=span.start + len(name)))
+    if known.doubtful:
         return scope.doubt()
     if len(subscripts) != known.arity:
-        from mathprog.analysis.name_errors import wrong_subscripts
-
-        return wrong_subscripts(scope, node, known)
+        message = (
+            f"`{name}` takes {counted(known.arity, 'subscript')}, but is given {len(subscripts) or 'none'}"
+        )
+        return scope.fail(message, span, None, known.declared_here)
     if known.type is SET and not known.dimension:
         known.dimension = 1  # A set that refers to itself before its dimension is stated.
-    suffix = _suffix(scope, node, known)
-    return Reference(
-        node.span, NUMERIC if suffix else known.type, known.dimension, name, (*subscripts,), suffix
-    )
+    if written or (known.type is LINEAR and (scope.solve or known.kind != "variable")):
+        return Reference(span, NUMERIC, 0, name, subscripts, _suffix(scope, node, known, written))
+    return Reference(span, known.type, known.dimension, name, subscripts, None)
 
 
-def _suffix(scope: Scope, node: tree.Reference, known: Known) -> Suffix | None:
-    if node.suffix is None and (known.type is not LINEAR or (known.kind == "variable" and not scope.solve)):
-        return None
-    suffix = node.suffix.text if node.suffix else "val"
+def _suffix(scope: Scope, node: tree.Name, known: Known, written: Span | None) -> Suffix:
+    suffix = written.text if written else "val"
     available = SUFFIXES if scope.solve else SUFFIXES[:2]
     own = known is scope.declaring and known.kind != "variable"
     if known.type is not LINEAR or suffix not in available or own:
         from mathprog.analysis.name_errors import wrong_suffix
 
-        wrong_suffix(scope, node, known)
+        wrong_suffix(scope, node, known, written)
     return cast(Suffix, suffix)
 
 
@@ -339,6 +350,7 @@ def _named_entry(scope: Scope, item: tree.Operation) -> Entry:
 
 _CHECKS: dict[type, Callable[[Scope, Any], Expression]] = {
     tree.Literal: _literal,
+    tree.Name: _name,
     tree.Reference: _reference,
     tree.Operation: _operation,
     tree.Parentheses: _parentheses,

@@ -5,7 +5,7 @@ import re
 from mathprog.analysis.expression_checker import INTEGRANDS, SUFFIXES, bare_name
 from mathprog.analysis.expressions import Expression
 from mathprog.analysis.operators import FUNCTIONS
-from mathprog.analysis.scope import LINEAR, Known, Scope, counted, quoted, with_article
+from mathprog.analysis.scope import LINEAR, Known, Scope, quoted, with_article
 from mathprog.diagnostics import Note, Span
 from mathprog.syntax import ampl, tree
 from mathprog.syntax.spelling import did_you_mean
@@ -105,14 +105,8 @@ def unknown_operator(scope: Scope, span: Span) -> Expression:
     return scope.fail(f"there is no iterated operator `{name}`", span, hint)
 
 
-def wrong_subscripts(scope: Scope, node: tree.Reference, known: Known) -> Expression:
-    given = len(node.subscripts)
-    message = f"`{node.name}` takes {counted(known.arity, 'subscript')}, but is given {given or 'none'}"
-    return scope.fail(message, node.span, None, [Note("it is declared here", known.span)])
-
-
-def wrong_suffix(scope: Scope, node: tree.Reference, known: Known) -> None:
-    name, suffix = node.name, node.suffix
+def wrong_suffix(scope: Scope, node: tree.Name, known: Known, suffix: Span | None) -> None:
+    name = node.name
     if suffix and known.type is not LINEAR:
         message = f"`{name}` is {with_article(known.kind)}; only variables, constraints and objectives have suffixes"
         scope.fail(message, suffix)
@@ -129,8 +123,9 @@ def wrong_suffix(scope: Scope, node: tree.Reference, known: Known) -> None:
         scope.fail(f"{quoted(node.span)} is not known before `solve`", node.span, "use it below `solve;`")
     else:
         hint = "use it below `solve;`, or repeat its expression here"
-        notes = [Note("it is declared here", known.span)]
-        scope.fail(f"the {known.kind} `{name}` has no value before `solve`", node.span, hint, notes)
+        scope.fail(
+            f"the {known.kind} `{name}` has no value before `solve`", node.span, hint, known.declared_here
+        )
 
 
 def not_a_new_dummy(scope: Scope, index: tree.Node) -> None:
@@ -152,4 +147,4 @@ def not_a_new_dummy(scope: Scope, index: tree.Node) -> None:
         scope.clashes.add(name)
         known = scope.objects[name]
         message = f"`{name}` cannot be a dummy index, because it is {with_article(known.kind)}"
-        scope.fail(message, index.span, "rename one of them", [Note("it is declared here", known.span)])
+        scope.fail(message, index.span, "rename one of them", known.declared_here)

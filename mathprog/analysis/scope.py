@@ -46,6 +46,10 @@ class Known:
         self.doubtful = False
         """Its declaration has a fault that leaves its shape in doubt, so its uses are not checked."""
 
+    @property
+    def declared_here(self) -> list[Note]:
+        return [Note("it is declared here", self.span)]
+
 
 class GiveUp(Exception):
     """The rest of the statement cannot be checked."""

@@ -44,7 +44,10 @@ def _input_table(scope: Scope, node: tree.Table, arguments: tuple[Expression, ..
         scope.fail(f"a table cannot fill `{control.text}`, which is an indexed set", control)
     elif control and known and known.dimension != len(keys):
         scope.fail(
-            f"`{control.text}` has dimension {known.dimension}, but {has_keys}", control, None, _place(known)
+            f"`{control.text}` has dimension {known.dimension}, but {has_keys}",
+            control,
+            None,
+            known.declared_here,
         )
     parameters = []
     for reference, field in node.fields:
@@ -52,21 +55,19 @@ def _input_table(scope: Scope, node: tree.Table, arguments: tuple[Expression, ..
         known = _receiver(scope, name, "parameter")
         if known and known.arity != len(keys):
             message = f"`{name.text}` takes {counted(known.arity, 'subscript')}, but {has_keys}"
-            scope.fail(message, name, None, _place(known))
+            scope.fail(message, name, None, known.declared_here)
         parameters.append((name.text, (field or name).text))
     control_set = control.text if control else None
     return InputTable(node.span, None, node.header.name.text, arguments, control_set, keys, tuple(parameters))
-
-
-def _place(known: Known) -> list[Note]:
-    return [Note("it is declared here", known.span)]
 
 
 def _receiver(scope: Scope, name: Span, kind: str) -> Known | None:
     known = find_object(scope, name, kind)
     if known and known.computed:
         message = f"`{name.text}` is computed by the model, so a table cannot fill it"
-        scope.fail(message, name, "write `default` instead of `:=` to let data override it", _place(known))
+        scope.fail(
+            message, name, "write `default` instead of `:=` to let data override it", known.declared_here
+        )
         return None
     return known
 

@@ -69,11 +69,17 @@ _SPELLINGS = {
     "RBRACE": "}",
 }
 TERMINALS = {text: terminal for terminal, texts in _SPELLINGS.items() for text in texts.split()}
+RESERVED = frozenset(
+    "and by cross diff div else if in Infinity inter less mod not or symdiff then union within".split()  # noqa: SIM905
+)
 
 _TOKEN = re.compile(
     r"""
     \s*+ (?: (?: \#[^\n]*+ | /\*(?s:.*?)\*/ ) \s*+ )*+
-    (?: ( [,;()\[\]{}+\-^~] | s\.t\. | (?!s\.) [A-Za-z_][A-Za-z0-9_]*+ (?!\w)
+    (?: ( \[ \ *+ [A-Za-z_][A-Za-z0-9_]*+ (?: \ *+,\ *+ (?![0-9]) [A-Za-z0-9_]++ )*+ \ *+ \] )
+      | ( \{ (?: \s*+ (?![0-9]) [A-Za-z0-9_]++ \ ++in\ ++ (?![0-9]) [A-Za-z0-9_]++ \s*+
+                 (?: ,(?!\s*+[:}]) | (?=[:}]) ) )++ (?=\}|:(?!=)) )
+      | ( [,;()\[\]{}+\-^~] | s\.t\. | (?!s\.) [A-Za-z_][A-Za-z0-9_]*+ (?!\w)
         | \*\*? | /(?!\*) | :=? | <(?!<)[-=>]? | >[=>]? | ==? | !=? | &&? | \|\| | \.\. | \.(?![0-9]) )
       | ( (?> (?: [0-9]+ (?:\.(?!\.)[0-9]*)? | \.[0-9]+ ) (?:[eE][-+]?[0-9]+)? ) (?!\w) )
       | ( '(?:[^'\n]|'')*+' | "(?:[^"\n]|"")*+" )
@@ -82,14 +88,14 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_GROUPS = ("", "NAME", "NUMBER", "STRING", "INVALID")
+_GROUPS = ("", "NAME_RUN", "ENTRY_RUN", "NAME", "NUMBER", "STRING", "INVALID")
 
 
-def tokenize(source: Source, start: int = 0) -> list[Token]:
+def tokenize(source: Source) -> list[Token]:
     """The tokens up to and including a `data` or `end` that plainly starts a statement."""
     tokens: list[Token] = []
     new = tuple.__new__  # Twice as fast as Span().
-    for match in _TOKEN.finditer(source.text, start):
+    for match in _TOKEN.finditer(source.text):
         group = match.lastindex
         if group is None:
             break
@@ -105,6 +111,18 @@ def _last_starts_statement(tokens: list[Token]) -> bool:
     while index >= 0 and tokens[index][0] == "RBRACE":
         index -= 1
     return len(tokens) == 1 or (index >= 0 and tokens[index][0] == "SEMICOLON")
+
+
+def split_runs(tokens: list[Token]) -> list[Token]:
+    """The same tokens, with each run of names taken apart."""
+    plain = []
+    for terminal, span in tokens:
+        if terminal not in {"NAME_RUN", "ENTRY_RUN"}:
+            plain.append((terminal, span))
+            continue
+        for match in re.compile(r"\w+|\S").finditer(span.source.text, span.start, span.end):
+            plain.append((TERMINALS.get(match[0], "NAME"), Span(span.source, *match.span())))
+    return plain
 
 
 def next_token(source: Source, start: int) -> Span | None:

@@ -1,16 +1,15 @@
 """Parses the model section."""
 
-import re
 from typing import NamedTuple
 
 from mathprog.diagnostics import Diagnostic, Source, Span, warning
 from mathprog.syntax.automaton import UnexpectedToken, load_automaton
-from mathprog.syntax.lexer import Token, next_token, tokenize
-from mathprog.syntax.reductions import Reductions
+from mathprog.syntax.lexer import Token, next_token, split_runs, tokenize
+from mathprog.syntax.reductions import Reductions, ReservedWordInRun
 from mathprog.syntax.tree import Node
 
 MAX_ERRORS = 20
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_CONTROL_CHARACTERS = "".join(map(chr, [*range(9), *range(14, 32), 127]))
 
 
 class ModelSection(NamedTuple):
@@ -31,17 +30,17 @@ def parse_model(source: Source) -> ModelSection:
     errors: list[Diagnostic] = []
     try:
         load_automaton("model").parse(tokens, reductions)
-    except UnexpectedToken:
+    except (UnexpectedToken, ReservedWordInRun):
         from mathprog.syntax.recovery import Recovery
 
-        recovery = Recovery(tokens, ending, reductions, MAX_ERRORS)
+        recovery = Recovery(split_runs(tokens), ending, reductions, MAX_ERRORS)
         recovery.run()
         errors, ending = recovery.errors, recovery.ending
-    control = _CONTROL_CHARACTER.search(source.text, 0, ending.start if ending else len(source.text))
-    if control:
+    stop = ending.start if ending else len(source.text)
+    if controls := {source.text.find(each, 0, stop) for each in _CONTROL_CHARACTERS} - {-1}:
         from mathprog.syntax.characters import explain_invalid
 
-        found = explain_invalid(Span(source, *control.span()))
+        found = explain_invalid(Span(source, min(controls), min(controls) + 1))
         errors += [found] * (found not in errors)
     warnings = _ending_warnings(source, ending)
     return ModelSection(tuple(reductions.statements), ending, reductions.all_ascii, tuple(errors), warnings)

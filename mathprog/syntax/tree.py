@@ -21,16 +21,18 @@ class Literal(Node):
 
 
 @_node
-class Reference(Node):
-    """A name, which may turn out to be a model object or a dummy index."""
+class Name(Node):
+    """A name on its own, which may turn out to be a model object or a dummy index."""
 
     name: str
+
+
+@_node
+class Reference(Name):
+    """A name with subscripts, a suffix or both."""
+
     subscripts: tuple[Node, ...]
     suffix: Span | None
-
-    @property
-    def name_span(self) -> Span:
-        return Span(self.span.source, self.span.start, self.span.start + len(self.name))
 
 
 @_node
