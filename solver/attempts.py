@@ -7,7 +7,7 @@ from mathprog.diagnostics import MathProgError, Warn, error, warning
 from mathprog.ir import Problem, Solution, SolutionKind, Statistics, Status, Stop
 from mathprog.ir.algebra import variable_bounds
 from mathprog.solver.answers import largest_violation, solution_at
-from mathprog.solver.checks import crossed, huge, whole_bounds, widened_limits
+from mathprog.solver.checks import FEASIBILITY, crossed, huge, whole_bounds, widened_limits
 from mathprog.solver.engine import Engine, Point
 from mathprog.solver.options import configured
 from mathprog.solver.settings import OptionValue, Settings
@@ -71,12 +71,9 @@ class Attempts:
 
     def _without_columns(self) -> Solution:
         """HiGHS calls such a problem empty, whatever its rows demand."""
-        solution = attrs.evolve(self._blank(Status.OPTIMAL), objective=self.problem.constant + 0.0)
-        return (
-            solution
-            if largest_violation(self.problem, solution) <= _EXACT
-            else self._blank(Status.INFEASIBLE)
-        )
+        if (self.problem.row_lower > FEASIBILITY).any() or (self.problem.row_upper < -FEASIBILITY).any():
+            return self._blank(Status.INFEASIBLE)
+        return attrs.evolve(self._blank(Status.OPTIMAL), objective=self.problem.constant + 0.0)
 
     def _needs_huge_bounds(self, solution: Solution) -> bool:
         if solution.status is Status.OPTIMAL:

@@ -17,6 +17,8 @@ HUGE_BOUND = HUGE_COST = 1e20
 HUGE_COEFFICIENT = 1e15
 SMALL_COEFFICIENT = 1e-9
 DROPPED_COEFFICIENT = 1e-12
+FEASIBILITY = 1e-7
+"""By this much a row may miss its bounds."""
 
 _WHOLE = 1e-9
 _SHOWN = 3
