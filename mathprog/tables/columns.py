@@ -11,11 +11,11 @@ from mathprog.symbols import Column, Floats, Integers, Symbol, parse_number
 from mathprog.tables.request import refusal
 
 _LARGEST = sys.float_info.max
-# The second is the largest number as it is written out, which rounds to beyond the range.
+# The last is the largest number as it is written out, which rounds to beyond the range.
 _INFINITIES = {
     sign + text: -_LARGEST if sign == "-" else _LARGEST
     for sign in ("", "+", "-")
-    for text in ("Infinity", f"{_LARGEST:.15g}")
+    for text in ("Infinity", "inf", "Inf", f"{_LARGEST:.15g}")
 }
 
 
@@ -24,6 +24,8 @@ def coded(symbols: Sequence[Symbol] | Floats, codes: Integers) -> Column:
     if isinstance(symbols, np.ndarray):
         firsts, positions = distinct(symbols.view(np.uint64))
         return Column(symbols[firsts], positions[codes])
+    if len(set(symbols)) == len(symbols):
+        return Column(Column.of(symbols).symbols, codes)
     unique, positions = compact(symbols)
     return Column(Column.of(unique).symbols, positions[codes])
 

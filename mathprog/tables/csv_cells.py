@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mathprog.data.items import distinct_pieces
+from mathprog.data.items import distinct_pieces, numbers_spelled
 from mathprog.diagnostics import MathProgError, Note, Span, error
-from mathprog.symbols import Booleans, Integers
+from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.tables.csv_header import Header, double_quoted
 
 _LINE_FEED, _QUOTE, _SPACE = b'\n" '
 _ORDINARY = bytes([*b"\t\n", *range(32, 127), *range(128, 256)])
+_BATCH = 1 << 16
 
 
 class Texts(NamedTuple):
@@ -39,8 +40,7 @@ class Cells:
         self._firsts, self._empty_above = self._find_records()
 
     def column(self, position: int) -> Texts:
-        starts = self._separators[self._firsts + position] + 1
-        ends = self._separators[self._firsts + position + 1]
+        starts, ends = self._bounds(position)
         cells: list[bytes] = []
         codes = np.empty(len(starts), dtype=np.int32)
         for group, pieces, places in distinct_pieces(self._data, starts, ends):
@@ -49,6 +49,21 @@ class Cells:
         joined = b"\0".join(cells).decode("utf-8", "surrogatepass")
         texts = joined.split("\0") if cells else []
         return Texts(list(map(double_quoted, texts)) if "'" in joined else texts, codes)
+
+    def numbers(self, position: int) -> Floats | None:
+        """The column if it holds nothing but plain numbers: the usual case, which needs no texts."""
+        starts, ends = self._bounds(position)
+        numbers = np.empty(len(starts))
+        for first in range(0, len(starts), _BATCH):
+            batch = slice(first, first + _BATCH)
+            low, high = starts[first], ends[batch][-1]
+            groups = distinct_pieces(self._data[low:high], starts[batch] - low, ends[batch] - low)
+            for group, pieces, places in groups:
+                spelled = numbers_spelled(pieces)
+                if not np.isfinite(spelled).all():
+                    return None
+                numbers[batch][group] = spelled[places]
+        return numbers
 
     def record_numbers(self) -> Integers:
         """As in glpsol, these count lines, so that a line break inside quotes uses one up."""
@@ -64,6 +79,10 @@ class Cells:
     def record_span(self, record: int) -> Span:
         start = int(self._separators[self._firsts[record]]) + 1
         return self._span(start, self._data.index(b"\n", start))
+
+    def _bounds(self, position: int) -> tuple[Integers, Integers]:
+        before = self._firsts + position
+        return self._separators[before] + 1, self._separators[1:][before]
 
     def _span(self, start: int, end: int) -> Span:
         before, inside = (

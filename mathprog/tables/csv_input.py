@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mathprog.diagnostics import MathProgError, Span, error
+from mathprog.diagnostics import MathProgError, Span, error, warning
 from mathprog.files.reading import read_bytes
 from mathprog.symbols import Column, Floats, Symbol, parse_number, spell
 from mathprog.tables.columns import coded, first_use, numeric_value, plain_numbers
@@ -31,9 +31,21 @@ def read_csv(request: Request, fields: Sequence[Field]) -> Table:
     positions = find_fields(request.fields, header.names, header.span)
     padded = _is_padded([header.names[position] for position in positions.values()])
     cells = Cells(header, blanks_are_text=not padded and all(field.role != "number" for field in fields))
-    reader = _Reader(request, header, cells, fields, positions)
-    columns = [reader.column(field) for field in fields]
+    plain = _plain_values(cells, fields, positions) if header.delimiter == "," else {}
+    reader = _Reader(request, header, cells, [field for field in fields if field not in plain], positions)
+    columns = [plain.get(field) or reader.column(field) for field in fields]
     return Table(columns, cells.record_span, None if reader.is_ascii() else source.encoding)
+
+
+def _plain_values(cells: Cells, fields: Sequence[Field], positions: dict[str, int]) -> dict[Field, Column]:
+    """The columns of all numeric parameters, or none if any is written in a spreadsheet's way."""
+    columns = {}
+    for field in fields:
+        if field.role == "number" and field.name in positions:
+            if (numbers := cells.numbers(positions[field.name])) is None:
+                return {}
+            columns[field] = Column(numbers)
+    return columns
 
 
 def _without_stray_returns(raw: bytes) -> bytes:
@@ -69,7 +81,8 @@ class _Reader:
             cells,
             positions,
         )
-        columns = {name: cells.column(position) for name, position in positions.items()}
+        wanted = {field.name for field in fields}
+        columns = {name: cells.column(position) for name, position in positions.items() if name in wanted}
         self._texts = {name: column.texts for name, column in columns.items()}
         self._codes = {name: column.codes for name, column in columns.items()}
         self._plain = {name: plain_numbers(texts) for name, texts in self._texts.items()}
@@ -122,7 +135,7 @@ class _Reader:
         return decimal_mark(texts, self._delimiter, locate, self._request.context.warn)
 
     def _numbers(self, field: Field) -> Floats:
-        from mathprog.tables.csv_notation import with_points
+        from mathprog.tables.csv_notation import advice_on_number, with_points
 
         texts = with_points(self._numerals[field.name], self._mark or ".")
         if (numbers := plain_numbers(texts)) is not None:
@@ -133,9 +146,7 @@ class _Reader:
             if not (text := self._numerals[field.name][code]):
                 raise self._empty_cell(field, code)
             message = f"{field.parameter} needs a number, but field {field.name} has {spell(text)} here"
-            hint = (
-                None if any(map(str.isdigit, text)) else f"to read text, declare {field.parameter} symbolic"
-            )
+            hint = advice_on_number(text, str(field.parameter))
             raise MathProgError(error(message, self._locate(field.name, code), hint=hint))
         return np.array(values, dtype=np.float64)
 
@@ -149,7 +160,17 @@ class _Reader:
             numbers = self._decimal_commas(list(map(unquoted, texts)) if self._all_quoted else texts)
             if numbers is not None:
                 return numbers
-        return list(map(self._symbol, texts))
+        joined = "\0" + "\0".join(texts)
+        self._warn_of_stray_bytes(field, joined)
+        could_change = '"' in joined or re.search(r"\0[-+.0-9]", joined)
+        return list(map(self._symbol, texts)) if could_change else texts
+
+    def _warn_of_stray_bytes(self, field: Field, joined: str) -> None:
+        if not joined.isascii() and (stray := re.search(r"[\udc80-\udcff]", joined)):
+            place = self._locate(field.name, joined.count("\0", 1, stray.start()))
+            message = f"byte 0x{ord(stray[0]) & 0xFF:02X} is no character in {place.source.encoding}"
+            hint = "it is kept as it is, so this symbol differs from the same word properly encoded"
+            self._request.context.warn(warning(message, place, hint=hint))
 
     def _decimal_commas(self, texts: Sequence[str]) -> Floats | None:
         """The column as numbers, if it is nothing but numbers with decimal commas."""
@@ -168,7 +189,7 @@ class _Reader:
         return text if number is None else number
 
     def _empty_cell(self, field: Field, code: int) -> MathProgError:
-        hint = "fill it in, or remove the row"
+        hint = "fill it in, or remove the row if it is no record, such as a total or a line of units"
         return MathProgError(
             error(f"field {field.name} is empty in this row", self._locate(field.name, code), hint=hint)
         )

@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mathprog.diagnostics import MathProgError, Note, Span, Warn, error, warning
+from mathprog.diagnostics.spelling import describe_character
 
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _MINUS = "\N{MINUS SIGN}"
 _REMEDY = "save the numbers without thousands separators, or with other than three decimals"
+_MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "?")
 _OTHER = {".": ",", ",": "."}
 _NOTATIONS = {
     mark: re.compile(
@@ -77,3 +79,18 @@ def with_points(texts: Sequence[str], mark: str) -> list[str]:
         return joined.replace(mark, ".").split("\0")
     respelling = str.maketrans(mark + _MINUS, ".-", _OTHER[mark] + _SPACERS)
     return [text.translate(respelling) if _NOTATIONS[mark].fullmatch(text) else text for text in texts]
+
+
+def advice_on_number(text: str, parameter: str) -> str:
+    """What to do about a cell that should be a number."""
+    if text.lower().strip("-.") in _MISSING:
+        return f"give a number or, for {parameter} to take its default, remove the row"
+    if text.startswith("#"):
+        return "this is a spreadsheet's error value; mend the formula and save the file again"
+    if not any(map(str.isdigit, text)):
+        return f"to read text, declare {parameter} symbolic"
+    if text.endswith((")", "-")):
+        return "write a negative number with a minus sign in front"
+    if foreign := re.search(rf"[^\0-\x7f{_SPACERS}{_MINUS}]", text):
+        return f"a number cannot contain {describe_character(foreign[0])}"
+    return "save the column as plain numbers of ordinary size, without units, percent signs or notes"

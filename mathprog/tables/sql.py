@@ -105,11 +105,10 @@ class SqlDriver(TableDriver, abc.ABC):
             pieces = database.split_template(last)
             if len(pieces) == 1:
                 pieces = _insert(database, last, request.fields)
-            if len(pieces) - 1 > len(columns):
-                raise refusal(
-                    f"the SQL statement has {len(pieces) - 1} question marks for {len(columns)} fields"
-                )
-            arrays = list(columns.values())[: len(pieces) - 1]
+            if len(pieces) - 1 != len(columns):
+                message = f"the SQL statement takes {len(pieces) - 1} values, but is given {len(columns)}"
+                raise refusal(message, "write one ? for each field, outside quotes")
+            arrays = list(columns.values())
             for start in range(0, len(arrays[0]), _BATCH):
                 batch = (_parameters(array[start : start + _BATCH]).tolist() for array in arrays)
                 database.execute_many(pieces, list(zip(*batch, strict=True)))

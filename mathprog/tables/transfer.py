@@ -93,7 +93,9 @@ def _dataset(statement: InputTable, table: Table) -> Dataset:
         if name in objects:
             raise refusal(f"table {statement.name} reads {name} twice")
         objects[name] = ParameterData(keys, values, None, statement.span, locate)
-    if objects and (pair := first_duplicate(keys)):
+    # The symbols of a key are distinct, so their positions can stand for them.
+    stand_ins = [Column(np.arange(len(key.symbols), dtype=np.float64), key.codes) for key in keys]
+    if objects and (pair := first_duplicate(stand_ins)):
         raise _duplicate(statement, table, *sorted(pair))
     return Dataset(objects, frozenset([table.encoding] if table.encoding else []))
 

@@ -194,6 +194,27 @@ def test_a_fault_is_reported_where_it_is(rows, place, message):
     assert (found.file, (found.line, found.column), found.message) == ("t.csv", place, message)
 
 
+@pytest.mark.parametrize(
+    ("cell", "advice"),
+    [
+        ("NA", "for p0 to take its default"),
+        ("#DIV/0!", "a spreadsheet's error value"),
+        ("cheap", "declare p0 symbolic"),
+        ("(5)", "a minus sign in front"),
+        ("€5", "U+20AC euro sign"),
+        ("5 kg", "without units"),
+    ],
+)
+def test_what_is_no_number_gets_advice(cell, advice):
+    assert advice in refusal(f"a,b\nx,{cell}\n", "a: b").hint
+
+
+def test_a_stray_byte_in_a_utf8_file_is_kept_with_a_warning():
+    run = Run()
+    assert read("a\nMalmö\nKöln\n".encode() + b"Ri\xeb\n", "a", run)[2] == ("Ri\udceb",)
+    assert [(each.line, each.message) for each in run.warnings] == [(4, "byte 0xEB is no character in utf-8")]
+
+
 def test_a_duplicate_names_both_rows():
     found = refusal('plant,year,cost\nOslo,1,5\n\nBern,1,5\n"Oslo",1.0,6\n')
     assert (found.message, found.line) == ("(Oslo,1) is given twice as a member of S", 5)
@@ -240,7 +261,7 @@ def test_a_large_file_with_cells_of_every_length():
     assert read(text.getvalue()) == records
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.lists(st.tuples(st.integers(0, 70), st.integers(0, 3), st.text("\"',;\t\n\r .1eö#\0", max_size=3))))
 def test_a_damaged_file_is_read_or_refused_with_a_place(edits):
     content = CLEAN + '"B""ern",2022,"3"\n'

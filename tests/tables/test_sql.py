@@ -79,7 +79,7 @@ def test_statements_continuations_and_templates(engine):
         "a b", [(1, "x"), (2, 2020)], "DELETE", "FROM @;", "INSERT INTO @ (`group`, name)", "VALUES (?, ?);"
     )
     update = "UPDATE @ SET `group` = ? WHERE name = ? AND name NOT LIKE '%?'"
-    engine.write("x x unused", [(7.5, "x", 0)], update)
+    engine.write("x x", [(7.5, "x")], update)
     query = ("SELECT name AS n, `group`", "FROM @ WHERE name LIKE '%' ORDER BY name")
     assert engine.read("RECNO n: group", *query) == [(1, "2020", 2), (2, "x", 7.5)]
     assert engine.read("name", "@ WHERE `group` > 5") == [("x",)]
@@ -104,7 +104,10 @@ def test_faults_are_named(engine):
         (lambda: engine.read("names"), "did you mean name?"),
         (lambda: engine.write("names", [("x",)]), "did you mean name?"),
         (lambda: engine.write("name name", [("x", "y")]), "field name is written twice"),
-        (lambda: engine.write("a", [("x",)], "INSERT INTO @ VALUES (?, ?)"), "has 2 question marks"),
+        (
+            lambda: engine.write("a", [("x",)], "INSERT INTO @ VALUES (?, ?)"),
+            "takes 2 values, but is given 1",
+        ),
         (lambda: engine.read("name", "nowhere"), "nowhere"),
         (lambda: engine.read("name", ";"), "no SQL statement and no table name"),
     ]:

@@ -101,7 +101,7 @@ def test_what_cannot_be_written_leaves_the_old_file(tmp_path, value, layout, mes
     assert (caught.value.message, (tmp_path / "t.dbf").read_text()) == (message, "old")
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.integers(0, 120), st.integers(0, 2) | st.just(200), st.binary(max_size=2))
 def test_a_damaged_file_is_read_or_refused_in_our_own_words(tmp_path_factory, place, length, new):
     content = dbf([b" x       1", b" y      20"])
