@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 
 from mathprog.diagnostics import MathProgError, Warn, error
-from mathprog.files.paths import Path
+from mathprog.files.paths import Path, same_file
 from mathprog.files.writing import replacing
 from mathprog.formats.kinds import Dialect, Format, format_of
 from mathprog.ir import Problem
@@ -33,11 +33,31 @@ def write_problem(
     from mathprog.formats.writers.output import write_chunks
 
     format = _chosen_format(path, format, dialect)
+    if (
+        format in ("mps", "freemps")
+        and dialect == "standard"
+        and (problem.row_lower > problem.row_upper).any()
+    ):
+        from mathprog.formats.writers.crossed import split_crossed_rows
+
+        problem = split_crossed_rows(problem)
+    if name_map is not None and same_file(path, name_map):
+        raise MathProgError(error(f"the name map would overwrite the problem file {os.fspath(path)}"))
     job = Job(problem, format, dialect, exact_numbers, progress)
     writer = importlib.import_module(f"{__name__}.{_MODULES[format]}")
     with replacing(path) as stream:
         write_chunks(stream, writer.write(job))
+    if name_map is not None:
+        from mathprog.formats.writers.name_map import changed_names
+
+        with replacing(name_map) as stream:
+            write_chunks(stream, changed_names(job.names, problem.row_count))
     job.finish()
+    if warn is not None:
+        from mathprog.formats.writers.losses import losses
+
+        for diagnostic in losses(job, os.fspath(path)):
+            warn(diagnostic)
 
 
 def _chosen_format(path: Path, format: Format | None, dialect: Dialect) -> Format:

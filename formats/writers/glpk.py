@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER, Kinds
-from mathprog.formats.writers.job import Chunks, Job
+from mathprog.formats.writers.job import Job
 from mathprog.formats.writers.naming import FileNames
+from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.symbols import Booleans, Floats
 from mathprog.text.decimals import integer_texts
-from mathprog.text.texts import Field, Only, Texts, blocks, concatenate, join, stack
+from mathprog.text.texts import Field, Only, Texts, blocks, cell_width, join
 
 _Numbers = Callable[[Floats], Texts]
 _KINDS = [b" f", b" l", b" u", b" d", b" s"]
@@ -18,16 +19,24 @@ _KINDS = [b" f", b" l", b" u", b" d", b" s"]
 def write(job: Job) -> Chunks:
     """Every line begins with the line break, which saves a field."""
     problem, numbers = job.problem, job.numbers()
-    ordinals = stack(
-        join([b" ", integer_texts(np.arange(block.start, block.stop) + 1)], block.stop - block.start)
-        for block in blocks(max(problem.row_count, problem.column_count))
-    )
+    ordinals = _ordinals(max(problem.row_count, problem.column_count))
     yield _heading(job)
     yield from _rows(job, ordinals, numbers)
     yield from _columns(job, ordinals, numbers)
     yield from _objective(job, ordinals, numbers)
     yield from _matrix(job, ordinals, numbers)
     yield b"\ne o f\n"
+
+
+def _ordinals(count: int) -> Texts:
+    """The numbers from 1 on, each after a blank."""
+    ordinals = Texts.in_cells(
+        np.empty(count, f"V{cell_width(len(str(count)) + 1)}"), np.empty(count, np.intp)
+    )
+    for block in blocks(count):
+        texts = join([b" ", integer_texts(np.arange(block.start, block.stop) + 1)], block.stop - block.start)
+        ordinals.cells()[block], ordinals.lengths[block] = texts.cells(), texts.lengths
+    return ordinals
 
 
 def _heading(job: Job) -> bytes:
@@ -73,14 +82,14 @@ def _bounds(stated: Booleans, kinds: Kinds, lower: Floats, upper: Floats, number
 
 def _descriptors(
     letter: bytes, ordinals: Texts, block: slice, stated: Booleans, fields: list[Field], names: FileNames
-) -> memoryview:
+) -> Deferred:
     """For each row or column, the line of its bounds unless they are the default, and that of its name."""
     chosen, own = np.flatnonzero(stated), ordinals[block]
     bounds = join([b"\n" + letter, own[chosen], *fields], len(chosen))
     texts = names.at(block, b" ")
     named = slice(None) if texts.lengths.min() > 1 else np.flatnonzero(texts.lengths > 1)
     naming = (Only(named, part) for part in (b"\nn " + letter, own[named], texts[named]))
-    return concatenate([Only(chosen, bounds), *naming], len(stated))
+    return deferred([Only(chosen, bounds), *naming], len(stated))
 
 
 def _objective(job: Job, ordinals: Texts, numbers: _Numbers) -> Chunks:
@@ -90,7 +99,7 @@ def _objective(job: Job, ordinals: Texts, numbers: _Numbers) -> Chunks:
     costly = np.flatnonzero(problem.costs)
     for block in blocks(len(costly)):
         columns = costly[block]
-        yield concatenate([b"\na 0", ordinals[columns], numbers(problem.costs[columns])], len(columns))
+        yield deferred([b"\na 0", ordinals[columns], numbers(problem.costs[columns])], len(columns))
 
 
 def _matrix(job: Job, ordinals: Texts, numbers: _Numbers) -> Chunks:
@@ -98,4 +107,4 @@ def _matrix(job: Job, ordinals: Texts, numbers: _Numbers) -> Chunks:
     for run in job.runs(matrix.starts):
         rows = join([b"\na", ordinals[run.lines]], len(run.counts)).repeated(run.counts)
         columns = ordinals[matrix.columns[run.entries]]
-        yield concatenate([rows, columns, numbers(matrix.values[run.entries])], len(rows))
+        yield deferred([rows, columns, numbers(matrix.values[run.entries])], len(rows))

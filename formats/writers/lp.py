@@ -1,21 +1,22 @@
-"""The CPLEX LP format. Every word begins with a line break, which stays only where a line has to end."""
+"""The CPLEX LP format. Every line begins with the line break."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER
-from mathprog.formats.writers.job import Chunks, Job, Run
+from mathprog.formats.writers.job import Job, Run
 from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX
+from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.formats.writers.ranges import ranges_of
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.text.decimals import integer_texts
 from mathprog.text.lines import line_starts
 from mathprog.text.numbers import NumberCache
-from mathprog.text.texts import Field, Only, Texts, blocks, concatenate, interleave, join
+from mathprog.text.texts import Field, Kind, Only, Texts, blocks, interleave, join
 
 _LINE_WIDTH = 72
-_RELATIONS = b"", b"\n >=", b"\n <=", b"\n =", b"\n ="  # By the kind of bounds.
+_RELATIONS = b"", b" >=", b" <=", b" =", b" ="  # By the kind of bounds.
 
 
 def write(job: Job) -> Chunks:
@@ -31,13 +32,13 @@ def write(job: Job) -> Chunks:
     yield b"\nEnd\n"
 
 
-def unmentioned(job: Job) -> Booleans:
-    """The columns that are in no row; to the standard dialect, in no row that the file has."""
+def unmentioned(job: Job, free_rows_count: bool) -> Booleans:
+    """Which columns are in no row."""
     matrix = job.problem.matrix
     absent = np.ones(job.problem.column_count, np.bool_)
     for run in job.runs(matrix.starts, counted=False):
         columns = matrix.columns[run.entries]
-        if job.standard and (free := job.row_kinds[run.lines] == FREE).any():
+        if not free_rows_count and (free := job.row_kinds[run.lines] == FREE).any():
             columns = columns[(~free).repeat(run.counts)]
         absent[columns.astype(np.intp)] = False
     return absent
@@ -46,7 +47,7 @@ def unmentioned(job: Job) -> Booleans:
 class _Writer:
     def __init__(self, job: Job) -> None:
         self._job, self._problem = job, job.problem
-        self._column_names = job.names.columns.all(b" ")
+        self._column_names = job.names.columns.pool(b" ")
         self._numbers = job.numbers()
         self._coefficients = NumberCache(self._coefficient_words).texts
         self._room_taken = 0
@@ -64,15 +65,17 @@ class _Writer:
     def objective(self) -> Chunks:
         problem, names = self._problem, self._job.names
         yield b"\nMaximize" if problem.maximize else b"\nMinimize"
-        yield self._wrapped(Texts.of([b"\n " + names.rows.one(names.objective) + b":"]), [0])
-        listed = np.flatnonzero((problem.costs != 0) | unmentioned(self._job))
+        yield self._wrapped([(slice(0, 1), [b" " + names.rows.one(names.objective) + b":"])], 1, [0])
+        listed = np.flatnonzero(
+            (problem.costs != 0) | unmentioned(self._job, free_rows_count=not self._job.standard)
+        )
         for block in blocks(len(listed)):
             columns = listed[block]
             terms = self._coefficients(problem.costs[columns]), self._column_names[columns]
-            yield self._wrapped(join(terms, len(columns)))
+            yield self._wrapped([(slice(0, len(columns)), terms)], len(columns))
         if self._has_constant:
             coefficient = self._coefficients(np.array([problem.constant], np.float64))
-            yield self._wrapped(join([coefficient, b" " + CONSTANT_COLUMN], 1))
+            yield self._wrapped([(slice(0, 1), [coefficient, b" " + CONSTANT_COLUMN])], 1)
         elif not len(listed):
             yield self._nothing
         if problem.constant:
@@ -98,7 +101,7 @@ class _Writer:
             rows, direct = ranges.rows[block], self._direct[block]
             lower = self._numbers(np.where(direct, problem.row_lower[rows], 0))
             upper = self._numbers(np.where(direct, problem.row_upper[rows], ranges.widths[block]))
-            yield concatenate(
+            yield deferred(
                 [b"\n", lower, b" <= " + SLACK_PREFIX, integer_texts(rows + 1), b" <=", upper], len(rows)
             )
         if self._has_constant:
@@ -112,14 +115,14 @@ class _Writer:
         if len(columns := np.flatnonzero(self._problem.integer)):
             yield b"\nGenerals"
             for block in blocks(len(columns)):
-                yield concatenate([b"\n", self._column_names[columns[block]]], block.stop - block.start)
+                yield deferred([b"\n", self._column_names[columns[block]]], block.stop - block.start)
             yield b"\n"
 
-    def _constraint_lines(self, run: Run) -> memoryview:
+    def _constraint_lines(self, run: Run) -> Deferred:
         matrix, kinds = self._problem.matrix, self._job.row_kinds[run.lines]
         rows, counts = np.arange(run.lines.start, run.lines.stop), run.counts
         columns, values = matrix.columns[run.entries], matrix.values[run.entries]
-        names = self._job.names.rows.at(run.lines, b"\n ", b":")
+        names = self._job.names.rows.at(run.lines, b" ", b":")
         if not (written := kinds != FREE).all():
             entries, chosen = written.repeat(counts), np.flatnonzero(written)
             columns, values = columns[entries], values[entries]
@@ -133,33 +136,36 @@ class _Writer:
         ends = np.cumsum(sizes)
         firsts = ends - sizes
         terms = (firsts + run.opens - (np.cumsum(counts) - counts)).repeat(counts) + np.arange(len(columns))
-        words: list[tuple[Integers, list[Texts | bytes]]] = [
-            (terms, [self._coefficients(values), self._column_names[columns]])
-        ]
+        words: list[Kind] = [(terms, [self._coefficients(values), self._column_names[columns]])]
         if run.opens:
             words.append((firsts, [names]))
         if ranged.any():
-            words.append((ends[ranged] - 2, [b"\n - " + SLACK_PREFIX, integer_texts(rows[ranged] + 1)]))
+            words.append((ends[ranged] - 2, [b" - " + SLACK_PREFIX, integer_texts(rows[ranged] + 1)]))
         if run.closes:
             words.append((ends - 1, [Texts.of(_RELATIONS)[kinds], self._numbers(self._sides[rows])]))
-        return self._wrapped(interleave(words, int(ends[-1])), firsts if run.opens else [])
+        return self._wrapped(words, int(ends[-1]), firsts if run.opens else [])
 
-    def _wrapped(self, words: Texts, forced: Integers | Sequence[int] = ()) -> memoryview:
-        """Go on with the current line, as long as the words fit and none is forced to start a new one."""
-        lengths = np.concatenate([[self._room_taken], words.lengths - 1])
-        starts = np.zeros(len(lengths), np.bool_)
-        starts[1:][np.asarray(forced, np.intp)] = True
-        starts = line_starts(lengths, starts, _LINE_WIDTH)
-        self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
-        return words.after(~starts[1:]).packed()
+    def _wrapped(self, kinds: Sequence[Kind], count: int, forced: Integers | Sequence[int] = ()) -> Deferred:
+        """Words that go on with the current line, as long as they fit and none is forced to start a new one."""
+
+        def text() -> memoryview:
+            words = interleave(kinds, count)
+            lengths = np.concatenate([[self._room_taken], words.lengths])
+            starts = np.zeros(len(lengths), np.bool_)
+            starts[1:][np.asarray(forced, np.intp)] = True
+            starts = line_starts(lengths, starts, _LINE_WIDTH)
+            self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
+            return words.packed(starts[1:])
+
+        return text
 
     def _coefficient_words(self, values: Floats) -> Texts:
         sizes = np.abs(values)
-        signs = Texts.of([b"\n +", b"\n -"])[(values < 0).view(np.int8)]
+        signs = Texts.of([b" +", b" -"])[(values < 0).view(np.int8)]
         shown = np.flatnonzero(sizes != 1)
         return join([signs, Only(shown, b" "), Only(shown, self._job.numerals(sizes[shown]))], len(values))
 
-    def _bound_lines(self, columns: Integers) -> memoryview:
+    def _bound_lines(self, columns: Integers) -> Deferred:
         problem, kinds = self._problem, self._job.column_kinds[columns]
         lower, upper = problem.column_lower[columns], problem.column_upper[columns]
         double, valued = np.flatnonzero(kinds == DOUBLE), np.flatnonzero(kinds != FREE)
@@ -172,4 +178,4 @@ class _Writer:
             Texts.of([b" free", b" >=", b" <=", b" <=", b" ="])[kinds],
             Only(valued, self._numbers(last)),
         ]
-        return concatenate(fields, len(columns))
+        return deferred(fields, len(columns))

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER
-from mathprog.formats.writers.job import Chunks, Job, Run
+from mathprog.formats.writers.bounds import DOUBLE, FREE, LOWER, UPPER
+from mathprog.formats.writers.job import Job, Run
 from mathprog.formats.writers.naming import FileNames
 from mathprog.formats.writers.numerals import FIELD_WIDTH
+from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.formats.writers.ranges import ranges_of
 from mathprog.formats.writers.transpose import ByColumns, SparseRow
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.text.decimals import integer_texts
 from mathprog.text.numbers import NumberCache, spaces
-from mathprog.text.texts import Field, Only, Selection, Texts, blocks, concatenate, join, stack
+from mathprog.text.texts import Field, Offsets, Only, Pool, Selection, Texts, blocks, join
 
 _NAME_WIDTH = 8
 _SENSES = b"N", b"G", b"L", b"E", b"E"
@@ -39,7 +40,7 @@ class _Writer:
         self._line = b"\n    " if self._fixed else b"\n "
         self._numbers = NumberCache(self._number_fields).texts
         self._ranges = ranges = ranges_of(job)
-        self._markers = 0
+        self._mixed, self._markers = bool(job.problem.integer.any()), 0
 
         # A range hangs from its upper bound where the width would drown that in the lower one.
         self._kinds = job.row_kinds.copy()
@@ -55,8 +56,9 @@ class _Writer:
         self._added = self._objective == len(free) and (job.standard or not free.any())
         self._moved = self._added or (job.standard and bool(free[: self._objective].any()))
 
-        self._row_names = stack(
-            self._name_fields(job.names.rows, block, self._gap) for block in blocks(len(job.names.rows))
+        self._row_names = Pool(
+            (self._name_fields(job.names.rows, block, self._gap) for block in blocks(len(job.names.rows))),
+            len(job.names.rows),
         )
 
     def heading(self) -> bytes:
@@ -98,7 +100,7 @@ class _Writer:
             if self._moved and block.start <= self._objective < block.stop:
                 others = np.flatnonzero(np.arange(block.start, block.stop) != self._objective)
                 fields = fields[0][others], fields[1][others]
-            yield concatenate(fields, len(fields[0]))
+            yield deferred(fields, len(fields[0]))
 
     def columns(self) -> Chunks:
         problem = self._problem
@@ -135,7 +137,7 @@ class _Writer:
             if len(columns := np.flatnonzero(stated[block])):
                 yield self._bound_lines(columns + block.start)
 
-    def _column_lines(self, run: Run, rows: Integers, values: Floats) -> memoryview:
+    def _column_lines(self, run: Run, rows: Integers, values: Floats) -> Deferred:
         counts, notes = run.counts, list[Field]()
         if len(empty := np.flatnonzero(counts == 0)):
             # A column exists only through an entry, so it gets a zero.
@@ -156,13 +158,14 @@ class _Writer:
         leading += np.arange(0, 2 * len(leading), 2)
         names = self._name_fields(self._job.names.columns, run.lines, self._line).repeated(lines)
 
+        markers = self._markers_before(run.lines, firsts) if run.opens and self._mixed else []
+        return deferred([*markers, *self._entries(Only(leading, names), rows, values), *notes], len(rows))
+
+    def _markers_before(self, columns: slice, firsts: Offsets) -> list[Field]:
         integer = self._problem.integer
-        before = run.lines.start > 0 and integer[run.lines.start - 1]
-        turns = np.flatnonzero(np.diff(integer[run.lines], prepend=before))
-        markers = []
-        if len(turns) and run.opens:
-            markers = [Only(firsts[turns], self._marker_lines(integer[run.lines][turns]))]
-        return concatenate([*markers, *self._entries(Only(leading, names), rows, values), *notes], len(rows))
+        before = columns.start > 0 and integer[columns.start - 1]
+        turns = np.flatnonzero(np.diff(integer[columns], prepend=before))
+        return [Only(firsts[turns], self._marker_lines(integer[columns][turns]))] if len(turns) else []
 
     def _marker_lines(self, opening: Booleans) -> Texts:
         ordinals = integer_texts(np.arange(len(opening)) + self._markers + 1, 7)
@@ -174,7 +177,7 @@ class _Writer:
     def _vector(self, name: bytes, rows: Integers, values: Floats) -> Chunks:
         leading = Only(slice(0, None, 2), self._line + self._constant_field(name))
         for block in blocks(len(rows)):
-            yield concatenate(self._entries(leading, rows[block], values[block]), block.stop - block.start)
+            yield deferred(self._entries(leading, rows[block], values[block]), block.stop - block.start)
 
     def _entries(self, leading: Only, rows: Integers, values: Floats) -> list[Field]:
         """Row names and values, of which some follow the `leading` text of a line and the rest share it."""
@@ -185,7 +188,7 @@ class _Writer:
             fields.insert(1, spaces(blanks))
         return fields
 
-    def _bound_lines(self, columns: Integers) -> memoryview:
+    def _bound_lines(self, columns: Integers) -> Deferred:
         """Up to two lines for each column, about its lower and its upper end."""
         problem, kinds = self._problem, self._job.column_kinds[columns]
         lower, upper = problem.column_lower[columns], problem.column_upper[columns]
@@ -199,7 +202,7 @@ class _Writer:
         heads = Texts.of([b"\n " + word + b" " + self._constant_field(b"BND1") for word in _BOUNDS])
         names = self._name_fields(self._job.names.columns, columns, self._gap).repeated(present.sum(axis=1))
         valued = np.flatnonzero((words == _LO) | (words == _UP) | (words == _FX))
-        return concatenate([heads[words], names, Only(valued, self._numbers(values[valued]))], len(words))
+        return deferred([heads[words], names, Only(valued, self._numbers(values[valued]))], len(words))
 
     def _name_fields(self, names: FileNames, positions: Selection, before: bytes) -> Texts:
         texts = names.at(positions, before)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mathprog.formats.kinds import Dialect, Format
 from mathprog.symbols import Booleans
@@ -36,19 +37,16 @@ class NameRules(NamedTuple):
     """A name that breaks the rules gives way to a stem and a number of at least so many digits."""
     objective: str = ""
 
-    def allows_characters(self, texts: Texts) -> Booleans:
-        if self.characters == _ANY:
-            return np.ones(len(texts), np.bool_)
-        characters = texts.characters()
-        legal = np.frombuffer(characters.tobytes().translate(_table(self.characters + b"\0")), np.bool_)
-        allowed = np.ones(len(texts), np.bool_)
-        allowed[np.flatnonzero(~legal) // characters.shape[1]] = False
-        return allowed
+    def allows_characters(self, texts: NDArray[np.bytes_]) -> bool:
+        return not texts.tobytes().translate(None, self.characters + b"\0")
 
     def allows(self, names: Texts) -> Booleans:
-        well_begun = ~np.frombuffer(_table(self.not_first), np.bool_)[names.data[names.starts]]
-        fitting = (names.lengths > 0) & (names.lengths <= self.longest)
-        allowed: Booleans = fitting & well_begun & self.allows_characters(names)
+        characters = names.characters()
+        allowed = (names.lengths > 0) & (names.lengths <= self.longest)
+        allowed &= ~np.frombuffer(_table(self.not_first), np.bool_)[characters[:, 0]]
+        if self.characters != _ANY:
+            legal = np.frombuffer(characters.tobytes().translate(_table(self.characters + b"\0")), np.bool_)
+            allowed[np.flatnonzero(~legal) // characters.shape[1]] = False
         return allowed
 
     def reserves(self, names: Texts) -> Booleans:

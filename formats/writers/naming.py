@@ -14,7 +14,7 @@ from mathprog.ir.names import Renderer
 from mathprog.symbols import Integers
 from mathprog.text.decimals import integer_texts
 from mathprog.text.members import LONGEST_NAME, MemberNames, Speller
-from mathprog.text.texts import Offsets, Only, Selection, Texts, blocks, join, stack
+from mathprog.text.texts import Offsets, Only, Pool, Selection, Texts, blocks, join
 
 # What becomes of a name. From _NUMBERED up, it is the count of numbers that were tried in its place.
 _PREFIXED, _KEPT, _NUMBERED = -1, 0, 1
@@ -62,8 +62,11 @@ class FileNames:
     def one(self, position: int) -> bytes:
         return bytes(self.at(slice(position, position + 1)).packed())
 
-    def all(self, before: bytes = b"", after: bytes = b"") -> Texts:
-        return stack(self.at(block, before, after) for block in blocks(len(self)))
+    def pool(self, before: bytes) -> Pool:
+        return Pool((self.at(block, before) for block in blocks(len(self))), len(self))
+
+    def padded(self) -> NDArray[np.bytes_]:
+        return np.concatenate([np.zeros(0, "S1"), *(self.at(block).padded() for block in blocks(len(self)))])
 
     def replaced(self) -> Offsets:
         """The positions of the names that gave way to a number."""
@@ -130,8 +133,7 @@ class FileNames:
             return False
         for symbols, texts, _ in members.subscripts:
             if id(texts) not in verdicts:
-                legal = all(self._rules.allows_characters(texts[block]).all() for block in blocks(len(texts)))
-                verdicts[id(texts)] = legal and _distinct_texts(texts) == _distinct_symbols(symbols)
+                verdicts[id(texts)] = self._rules.allows_characters(texts) and _spelled_apart(symbols, texts)
         return all(verdicts[id(subscript.texts)] for subscript in members.subscripts)
 
 
@@ -153,7 +155,7 @@ class WrittenNames(NamedTuple):
 def written_names(problem: Problem, format: Format, dialect: Dialect = "standard") -> WrittenNames:
     """The names that `write_problem` gives the rows and columns, in the problem's order."""
     _, rows, columns, objective = name_problem(problem, format, dialect)
-    return WrittenNames(rows.all().padded()[: problem.row_count], columns.all().padded(), rows.one(objective))
+    return WrittenNames(rows.padded()[: problem.row_count], columns.padded(), rows.one(objective))
 
 
 def name_problem(problem: Problem, format: Format, dialect: Dialect) -> Naming:
@@ -198,18 +200,14 @@ def _is_plain(name: str) -> bool:
     return name.isascii() and name.isidentifier() and len(name) < LONGEST_NAME // 2
 
 
-def _distinct_symbols(symbols: NDArray[Any]) -> int:
-    return len(set(symbols.tolist())) if symbols.dtype == object else _distinct(symbols.view(np.uint64))
-
-
-def _distinct_texts(texts: Texts) -> int:
-    """Never too many, and too few only by a rare accident."""
-    return _distinct(np.concatenate([_hashes(texts[block]) for block in blocks(len(texts))]))
-
-
-def _distinct(keys: NDArray[np.uint64]) -> int:
-    ordered = np.sort(keys)
-    return 1 + int(np.count_nonzero(ordered[1:] != ordered[:-1]))
+def _spelled_apart(symbols: NDArray[Any], texts: NDArray[np.bytes_]) -> bool:
+    """Whether different symbols have different texts."""
+    if symbols.dtype != object and ((symbols == np.rint(symbols)) & (np.abs(symbols) < 1e15)).all():
+        return True
+    spelled = texts.tolist()
+    return len(set(spelled)) == len(spelled) or len(set(spelled)) == len(
+        set(zip(spelled, symbols.tolist(), strict=True))
+    )
 
 
 def _hashes(texts: Texts) -> NDArray[np.uint64]:

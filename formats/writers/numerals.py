@@ -26,7 +26,7 @@ def readable_digits(values: Floats) -> Texts:
 def exact_digits(values: Floats) -> Texts:
     """15 digits, or as many more as it takes to read the same double back."""
     texts = number_texts(values)
-    return _in_full(texts, values, _parsed(texts) != values)
+    return _in_full(texts, values, parsed(texts) != values)
 
 
 def twelve_characters(values: Floats) -> Texts:
@@ -47,10 +47,10 @@ def twelve_characters(values: Floats) -> Texts:
 
 def read_back(numerals: Numerals, values: Floats) -> Floats:
     """What a reader makes of the values as written."""
-    return np.concatenate([values[:0], *(_parsed(numerals(values[block])) for block in blocks(len(values)))])
+    return np.concatenate([values[:0], *(parsed(numerals(values[block])) for block in blocks(len(values)))])
 
 
-def _parsed(texts: Texts) -> Floats:
+def parsed(texts: Texts) -> Floats:
     with np.errstate(over="ignore"):
         return texts.padded().astype(np.float64)
 

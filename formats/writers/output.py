@@ -1,28 +1,45 @@
-"""Writing in a second thread, while the first prepares the next text."""
+"""Joining and writing text in a second thread, while the first prepares more."""
 
-import itertools
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator, Sequence
 from typing import BinaryIO
 
-_ALONE_BYTES = 1 << 20  # A smaller file is not worth a thread.
-_WAITING_CHUNKS = 3
+from mathprog.text.texts import Field, concatenate
+
+_ALONE_BYTES = 1 << 19  # A smaller file is not worth a thread.
+_WAITING_CHUNKS = 2
 
 
-def write_chunks(stream: BinaryIO, chunks: Iterator[bytes | memoryview]) -> None:
+Deferred = Callable[[], memoryview]
+"""Text that is made just before it is written, in order. Nothing that it is made from may change."""
+
+Chunk = bytes | memoryview | Deferred
+Chunks = Iterator[Chunk]
+
+
+def deferred(fields: Sequence[Field], count: int) -> Deferred:
+    return functools.partial(concatenate, fields, count)
+
+
+def write_chunks(stream: BinaryIO, chunks: Chunks) -> None:
     size = 0
     for chunk in chunks:
-        size += len(chunk)
+        text = _text(chunk)
+        stream.write(text)
+        size += len(text)
         if size > _ALONE_BYTES:
-            _write_behind(stream, itertools.chain([chunk], chunks))
-        else:
-            stream.write(chunk)
+            _write_behind(stream, chunks)
 
 
-def _write_behind(stream: BinaryIO, chunks: Iterator[bytes | memoryview]) -> None:
+def _text(chunk: Chunk) -> bytes | memoryview:
+    return chunk() if callable(chunk) else chunk
+
+
+def _write_behind(stream: BinaryIO, chunks: Chunks) -> None:
     import queue
     import threading
 
-    waiting: queue.Queue[bytes | memoryview | None] = queue.Queue(_WAITING_CHUNKS)
+    waiting: queue.Queue[Chunk | None] = queue.Queue(_WAITING_CHUNKS)
     failures: list[BaseException] = []
 
     def drain() -> None:
@@ -30,7 +47,7 @@ def _write_behind(stream: BinaryIO, chunks: Iterator[bytes | memoryview]) -> Non
         while (chunk := waiting.get()) is not None:
             try:
                 if not failures:
-                    stream.write(chunk)
+                    stream.write(_text(chunk))
             except BaseException as failure:
                 failures.append(failure)
 

@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mathprog.symbols import Column, spell_member
+from mathprog.symbols import Booleans, Column, Integers, spell_member
 from mathprog.text.members import LONGEST_NAME, MemberNames, Speller, shortened
-from mathprog.text.texts import Field, Selection, Texts, blocks, join, stack
+from mathprog.text.texts import Selection, Texts, blocks, interleave, join
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -53,6 +53,13 @@ class Names:
                 return spell_member(block.name, (column.at(position) for column in block.subscripts))
         raise IndexError(position)
 
+    def has_name(self, positions: Integers) -> Booleans:
+        named = [
+            block.names != b"" if isinstance(block, ListedNames) else np.ones(block.size, np.bool_)
+            for block in self.blocks
+        ]
+        return np.concatenate([np.zeros(0, np.bool_), *named])[positions]
+
     def render(self, positions: Selection | None = None) -> NDArray[np.bytes_]:
         """The encoded names, all or those at `positions`; long ones are cut as glpsol cuts them."""
         wanted = slice(None) if positions is None else positions
@@ -60,10 +67,10 @@ class Names:
             wanted = np.arange(*wanted.indices(len(self)))
         order = np.argsort(wanted, kind="stable")
         renderer = Renderer(self)
-        texts = stack(renderer.at(wanted[order[block]]) for block in blocks(len(wanted)))
-        names = np.empty(len(wanted), f"S{max(1, texts.width)}")
-        for block in blocks(len(wanted)):
-            names[order[block]] = texts[block].padded()
+        parts = [renderer.at(wanted[order[block]]).padded() for block in blocks(len(wanted))]
+        names = np.empty(len(wanted), f"S{max((part.itemsize for part in parts), default=1)}")
+        for block in reversed(blocks(len(wanted))):
+            names[order[block]] = parts.pop()
         return names
 
 
@@ -86,11 +93,11 @@ class Renderer:
 
     def at(self, positions: Selection, before: bytes = b"", after: bytes = b"") -> Texts:
         """The names in a range or at rising positions, each between two fixed texts."""
-        parts = [
-            join([before, *self._fields(index, members, count), after], count)
-            for index, members, count in self._split(positions)
-        ]
-        return parts[0] if len(parts) == 1 else stack(parts)
+        parts, done = [], 0
+        for index, members, count in self._split(positions):
+            parts.append((slice(done, done + count), self._fields(index, members, count, before, after)))
+            done += count
+        return join(parts[0][1], done) if len(parts) == 1 else interleave(parts, done)
 
     def _split(self, positions: Selection) -> Iterator[tuple[int, Selection, int]]:
         """Each block that is met, the positions within it, and their number."""
@@ -109,12 +116,14 @@ class Renderer:
             if low < high:
                 yield index, members, high - low
 
-    def _fields(self, index: int, members: Selection, count: int) -> list[Field]:
+    def _fields(
+        self, index: int, members: Selection, count: int, before: bytes, after: bytes
+    ) -> list[Texts | bytes]:
         block = self._blocks[index]
         if isinstance(block, IndexedNames):
-            return self.members(index).fields(members, count)
+            return self.members(index).fields(members, count, before, after)
         listed = block.names[members]
         if listed.itemsize <= LONGEST_NAME:
-            return [self._speller.translated(Texts.unpadded(listed))]
-        texts = self._speller.translated(Texts.unpadded(listed.astype(f"S{LONGEST_NAME + 1}")))
-        return [shortened(texts, LONGEST_NAME + 1)]
+            return [before, Texts.unpadded(self._speller.translated(listed)), after]
+        texts = Texts.unpadded(self._speller.translated(listed.astype(f"S{LONGEST_NAME + 1}")))
+        return [before, shortened(texts, LONGEST_NAME + 1), after]

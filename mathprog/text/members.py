@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mathprog.symbols import Column, Integers, spell
-from mathprog.text.numbers import number_texts
-from mathprog.text.texts import Field, Offsets, Only, Selection, Texts, blocks, join, stack
+from mathprog.text.numbers import format_numbers
+from mathprog.text.texts import Only, Selection, Texts, cell_width, join
 
 LONGEST_NAME = 255
 
-_MERGE_RATIO = (
-    16  # Two subscripts share a table if it has this many times fewer entries than there are names.
-)
+_MERGE_RATIO = 8  # Subscripts share a table if that has so many times fewer entries than there are names.
+_LARGEST_TABLE = 1 << 12
 
 
 class Speller:
@@ -22,7 +21,7 @@ class Speller:
 
     def __init__(self, encoding: str, translation: bytes | None = None) -> None:
         self._encoding, self._translation = encoding, translation
-        self._known: dict[tuple[str, bytes], tuple[NDArray[Any], Texts]] = {}
+        self._known: dict[tuple[str, bytes], tuple[NDArray[Any], NDArray[np.bytes_]]] = {}
 
     def text(self, text: str) -> bytes:
         try:
@@ -31,86 +30,65 @@ class Speller:
             encoded = text.encode("utf-8", "backslashreplace")
         return encoded.translate(self._translation)
 
-    def translated(self, texts: Texts) -> Texts:
+    def translated(self, texts: NDArray[np.bytes_]) -> NDArray[np.bytes_]:
         if self._translation is None:
             return texts
-        data = np.frombuffer(texts.data.tobytes().translate(self._translation), np.uint8)
-        return Texts(data, texts.starts, texts.lengths)
+        keeping_padding = b"\0" + self._translation[1:]
+        return np.frombuffer(texts.tobytes().translate(keeping_padding), texts.dtype)
 
-    def symbols(self, symbols: NDArray[Any]) -> Texts:
+    def symbols(self, symbols: NDArray[Any]) -> NDArray[np.bytes_]:
         # The bytes of an object array are addresses, which stay valid because the array is kept.
         key = (symbols.dtype.kind, symbols.tobytes())
         if key not in self._known:
-            parts = (self._spelled(symbols[block]) for block in blocks(len(symbols)))
-            self._known[key] = symbols, stack(parts)
+            self._known[key] = symbols, self._spelled(symbols)
         return self._known[key][1]
 
-    def _spelled(self, symbols: NDArray[Any]) -> Texts:
+    def _spelled(self, symbols: NDArray[Any]) -> NDArray[np.bytes_]:
         if symbols.dtype != object:
-            return self.translated(number_texts(symbols))
-        return Texts.of([self.text(spell(symbol))[:LONGEST_NAME] for symbol in symbols.tolist()])
+            return self.translated(format_numbers(symbols))
+        return np.array([self.text(spell(symbol))[:LONGEST_NAME] for symbol in symbols.tolist()], np.bytes_)
 
 
 class Subscript(NamedTuple):
     symbols: NDArray[Any]
-    texts: Texts
+    texts: NDArray[np.bytes_]
     codes: Integers
-
-
-class _Part(NamedTuple):
-    """Neighbouring subscripts, with a table of all their combinations."""
-
-    table: Texts
-    subscripts: Sequence[Subscript]
-
-    def at(self, members: Selection) -> Texts:
-        codes: Offsets = self.subscripts[0].codes[members].astype(np.intp)
-        for subscript in self.subscripts[1:]:
-            codes *= len(subscript.texts)
-            codes += subscript.codes[members]
-        return self.table[codes]
 
 
 class MemberNames:
     def __init__(self, name: str, columns: Sequence[Column], size: int, speller: Speller) -> None:
         self.subscripts = [_subscript(column, speller) for column in columns]
-        self._head = speller.text(name + "[" * bool(columns))
-        self._closing = speller.text("]")
-        self._size = size
-        self._parts: list[_Part] = []
-        self.width = len(self._head) + sum(subscript.texts.width + 1 for subscript in self.subscripts)
+        self._name, self._brackets = speller.text(name), speller.text("[]")
+        self._groups = _grouped(self.subscripts, min(size // _MERGE_RATIO, _LARGEST_TABLE))
+        self._tables: dict[tuple[bytes, bytes], list[Texts]] = {}
+        self.width = len(self._name) + 1 + sum(subscript.texts.itemsize + 1 for subscript in self.subscripts)
         """No name is longer."""
 
-    def fields(self, members: Selection, count: int) -> list[Field]:
-        """The pieces of the chosen names, to be joined."""
-        if self.subscripts and not self._parts:
-            self._parts = self._merged()
-        fields: list[Field] = [self._head, *(part.at(members) for part in self._parts)]
-        return fields if self.width < LONGEST_NAME else [shortened(join(fields, count), LONGEST_NAME)]
+    def fields(self, members: Selection, count: int, before: bytes, after: bytes) -> list[Texts | bytes]:
+        """The pieces of the chosen names, each between two fixed texts, to be joined."""
+        if self.width < LONGEST_NAME:
+            return self._pieces(members, before, after)
+        return [before, shortened(join(self._pieces(members, b"", b""), count), LONGEST_NAME), after]
 
-    def _merged(self) -> list[_Part]:
-        groups: list[list[Subscript]] = []
-        entries: list[int] = []
-        for subscript in self.subscripts:
-            size = len(subscript.texts)
-            if groups and entries[-1] * size * _MERGE_RATIO <= self._size:
-                groups[-1].append(subscript)
-                entries[-1] *= size
-            else:
-                groups.append([subscript])
-                entries.append(size)
-        return [
-            _Part(stack(self._combinations(group, block) for block in blocks(count)), group)
-            for group, count in zip(groups, entries, strict=True)
-        ]
-
-    def _combinations(self, group: list[Subscript], block: slice) -> Texts:
-        codes = np.arange(block.start, block.stop)
-        fields: list[Field] = []
-        for subscript in reversed(group):
-            codes, own = np.divmod(codes, len(subscript.texts))
-            fields[:0] = subscript.texts[own], self._closing if subscript is self.subscripts[-1] else b","
-        return join(fields, len(codes))
+    def _pieces(self, members: Selection, before: bytes, after: bytes) -> list[Texts | bytes]:
+        if not self._groups:
+            return [before + self._name + after]
+        if (before, after) not in self._tables:
+            opening, closing = before + self._name + self._brackets[:1], self._brackets[1:] + after
+            self._tables[before, after] = [
+                _combinations(
+                    group, b"," if index else opening, closing if group is self._groups[-1] else b""
+                )
+                for index, group in enumerate(self._groups)
+            ]
+        pieces: list[Texts | bytes] = []
+        for table, (first, *others) in zip(self._tables[before, after], self._groups, strict=True):
+            codes = first.codes[members].astype(np.int16 if others else np.intp)
+            for subscript in others:
+                codes *= len(subscript.texts)
+                np.add(codes, subscript.codes[members], out=codes, casting="unsafe")
+            pieces.append(table[codes])
+        return pieces
 
 
 def shortened(names: Texts, length: int) -> Texts:
@@ -128,3 +106,25 @@ def _subscript(column: Column, speller: Speller) -> Subscript:
         used, codes = np.unique(codes, return_inverse=True)
         symbols = symbols[used]
     return Subscript(symbols, speller.symbols(symbols), codes)
+
+
+def _grouped(subscripts: list[Subscript], most: int) -> list[list[Subscript]]:
+    """Runs of neighbours with no more than `most` combinations: the fewer pieces, the faster they join."""
+    groups: list[list[Subscript]] = []
+    combinations = 0
+    for subscript in subscripts:
+        combinations *= len(subscript.texts)
+        if 0 < combinations <= max(most, 64):
+            groups[-1].append(subscript)
+        else:
+            groups.append([subscript])
+            combinations = len(subscript.texts)
+    return groups
+
+
+def _combinations(group: list[Subscript], before: bytes, after: bytes) -> Texts:
+    table = np.array([before])
+    for subscript in group:
+        texts = np.strings.add(subscript.texts, after if subscript is group[-1] else b",")
+        table = np.strings.add(table[:, None], texts).ravel()
+    return Texts.unpadded(table.astype(f"S{cell_width(table.itemsize)}"))

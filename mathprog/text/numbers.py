@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from mathprog.symbols import Floats
 from mathprog.text.decimals import MOST_DIGITS, decimal_texts
-from mathprog.text.texts import Offsets, Only, Texts, blocks, join
+from mathprog.text.texts import Offsets, Only, Texts, blocks, cell_width, join
 
 _FEW = 200  # Python formats this many numbers in the time that the bulk method needs to start.
-_SLOT_BITS = 16
-_STORE_BYTES = 1 << 21
+_SLOT_BITS = 15
 
 
 def format_numbers(values: Floats, pattern: str = "%.15g") -> NDArray[np.bytes_]:
@@ -30,12 +29,15 @@ def number_texts(values: Floats, pattern: str = "%.15g") -> Texts:
     flags, conversion = pattern[1 : -1 - len(sizes)], pattern[-1]
     width, point, decimals = sizes.partition(".")
     precision = int(decimals or 0) if point else 6
-    if len(values) <= _FEW or "#" in flags or precision + (conversion in "eE") > MOST_DIGITS:
+    unusual = "#" in flags or (" " in flags and "0" in flags)
+    if len(values) <= _FEW or unusual or precision + (conversion in "eE") > MOST_DIGITS:
         return Texts.of(_one_by_one(values, pattern))
 
     plus = b"+" if "+" in flags else b" " if " " in flags else b""
     texts, settled = decimal_texts(values, conversion, precision, plus)
-    if width:
+    if width and "0" in flags and "-" not in flags:
+        texts = Texts.unpadded(np.strings.zfill(texts.padded(), int(width)))
+    elif width:
         texts = _widened(texts, int(width), flags)
     if settled.all():
         return texts
@@ -44,21 +46,15 @@ def number_texts(values: Floats, pattern: str = "%.15g") -> Texts:
     return join([texts, Only(rest, Texts.of(_one_by_one(values[rest], pattern)))], len(values))
 
 
-def spaces(counts: Offsets, character: bytes = b" ") -> Texts:
+def spaces(counts: Offsets) -> Texts:
     """So many blanks each, or none where the count is negative."""
-    lengths = np.maximum(counts, 0)
-    data = np.full(int(lengths.max(initial=1)), ord(character), np.uint8)
-    return Texts(data, np.zeros_like(lengths), lengths)
+    width = cell_width(int(counts.max(initial=0)))
+    return Texts(np.full(len(counts) * width, ord(" "), np.uint8), width, np.maximum(counts, 0))
 
 
 def _widened(texts: Texts, width: int, flags: str) -> Texts:
-    missing = width - texts.lengths
-    if "-" in flags:
-        return join([texts, spaces(missing)], len(texts))
-    if "0" not in flags:
-        return join([spaces(missing), texts], len(texts))
-    signs = (texts.data[texts.starts] < ord("0")).astype(np.intp)
-    return join([texts.cut(signs), spaces(missing, b"0"), texts.after(signs)], len(texts))
+    blanks = spaces(width - texts.lengths)
+    return join([texts, blanks] if "-" in flags else [blanks, texts], len(texts))
 
 
 def _one_by_one(values: Floats, pattern: str) -> list[bytes]:
@@ -80,17 +76,17 @@ class NumberCache:
         self._spell = spell
         # A hash table that forgets a number when another needs its slot.
         self._keys = np.zeros(1 << _SLOT_BITS, np.uint64)
-        self._starts = np.zeros(1 << _SLOT_BITS, np.intp)
-        self._lengths = np.zeros(1 << _SLOT_BITS, np.intp)
         self._keys[0] = 1  # The key 0 belongs in this slot, so it cannot mark it as free.
-        self._store = np.empty(_STORE_BYTES, np.uint8)
-        self._used = self._longest = 0
+        self._known = Texts.in_cells(np.zeros(1 << _SLOT_BITS, "V8"), np.zeros(1 << _SLOT_BITS, np.intp))
 
     def texts(self, values: Floats) -> Texts:
         keys = values.view(np.uint64)  # Bits, not values: 0 and -0 are spelled differently.
-        mixed = (keys ^ (keys >> 32)) * np.uint64(0x9E3779B97F4A7C15)
-        slots = (mixed >> (64 - _SLOT_BITS)).view(np.intp)
-        found = Texts(self._store, self._starts.take(slots), self._lengths.take(slots))
+        mixed = keys >> 32
+        mixed ^= keys
+        mixed *= np.uint64(0x9E3779B97F4A7C15)
+        mixed >>= 64 - _SLOT_BITS
+        slots = mixed.view(np.intp)
+        found = self._known[slots]
         missed = np.flatnonzero(self._keys.take(slots) != keys)
         if not len(missed):
             return found
@@ -98,31 +94,23 @@ class NumberCache:
         keys, slots = keys[missed], slots[missed]
         distinct, codes = self._claim(keys, slots)
         spelled = self._spell(keys[distinct].view(np.float64))
-        packed = spelled.packed()
-        self._longest = max(self._longest, spelled.width)
-        if self._used + len(packed) + 2 * self._longest > len(self._store):
-            self._start_afresh()
-            found.lengths[missed] = 0
-            return join([found, Only(missed, spelled[codes])], len(values))
-        starts = self._used + np.cumsum(spelled.lengths) - spelled.lengths
-        self._store[self._used : self._used + len(packed)] = packed
-        self._used += len(packed)
-        found.starts[missed], found.lengths[missed] = starts[codes], spelled.lengths[codes]
-        self._keys[slots] = keys
-        self._starts[slots], self._lengths[slots] = found.starts[missed], found.lengths[missed]
+        width = max(found.cells().itemsize, cell_width(spelled.width))
+        found, self._known, spelled = (_resized(texts, width) for texts in (found, self._known, spelled))
+        for texts, places, new in (found, missed, spelled[codes]), (self._known, slots[distinct], spelled):
+            texts.cells().put(places, new.cells())
+            texts.lengths[places] = new.lengths
+        self._keys[slots[distinct]] = keys[distinct]
         return found
 
     def _claim(self, keys: NDArray[np.uint64], slots: Offsets) -> tuple[Offsets, Offsets]:
         """Which keys to spell, and for each key which of those it equals. Only a clash of slots repeats one."""
-        own = np.arange(len(keys))
-        self._starts[slots] = own
-        first = self._starts[slots]
-        first = np.where(keys[first] == keys, first, own)
-        chosen = first == own
-        return np.flatnonzero(chosen), (np.cumsum(chosen) - 1)[first]
+        own, owners = np.arange(len(keys)), np.empty(1 << _SLOT_BITS, np.intp)
+        owners[slots] = own
+        owner = owners[slots]
+        owner = np.where(keys[owner] == keys, owner, own)
+        chosen = owner == own
+        return np.flatnonzero(chosen), (np.cumsum(chosen) - 1)[owner]
 
-    def _start_afresh(self) -> None:
-        # Texts that were handed out keep the old store.
-        self._store, self._used = np.empty(_STORE_BYTES, np.uint8), 0
-        self._keys[:] = 0
-        self._keys[0] = 1
+
+def _resized(texts: Texts, width: int) -> Texts:
+    return Texts.in_cells(texts.cells().astype(f"V{width}", copy=False), texts.lengths)
