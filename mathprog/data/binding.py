@@ -15,10 +15,11 @@ from mathprog.data.duplicates import first_duplicate, first_duplicate_member
 from mathprog.data.items import column_of_keys, concatenated
 from mathprog.data.layout import Rows
 from mathprog.data.lexer import DEFAULT, NAME, PARAM, SET, Tokens
+from mathprog.data.names import MOST_ERRORS, takes_data
 from mathprog.data.ranges import ranges
 from mathprog.data.records import Dataset, Locate, ParameterData, SetData
 from mathprog.data.scanning import ASSIGN, COLON, ITEM, LEFT_BRACKET, RIGHT_BRACKET, Places
-from mathprog.data.section import MOST_ERRORS, ParsedData
+from mathprog.data.section import ParsedData
 from mathprog.diagnostics import Diagnostic, MathProgError, Span, Warn
 from mathprog.symbols import Column, Integers, Symbol, as_text, spell_member
 
@@ -164,7 +165,7 @@ class _Binder:
         is_unbroken = stops[-1] - firsts[0] == edges[-1]
         which = slice(firsts[0], stops[-1]) if is_unbroken else ranges(firsts, stops - firsts)
         records, starts = blocks.set_records(tokens, section.segments.chosen(which), declaration, edges)
-        locate_set = _HeadLocator(tokens.places, names, arity + 2 if arity else 0)
+        locate_set = _HeadLocator(tokens.places, names, arity + 2 if arity else 0).locate
         part = SetData(tuple(subscripts), starts, tuple(records.columns), locate_set, records.locate)
         self._add_sets(section, declaration.name, part, records)
 
@@ -199,7 +200,7 @@ class _Binder:
         may_repeat = first_duplicate(members.columns) is not None
         for token, declaration in named.items():
             if isinstance(declaration, SetDeclaration):
-                locate_set = _HeadLocator(tokens.places, np.array([token]), 0)
+                locate_set = _HeadLocator(tokens.places, np.array([token]), 0).locate
                 starts = np.array([0, len(members.values)])
                 part = SetData((), starts, tuple(members.columns), locate_set, members.locate)
                 self._add_sets(section, declaration.name, part, members, may_repeat)
@@ -207,11 +208,6 @@ class _Binder:
             records = blocks.tabbing_records(tokens, rows, members, token - heading)
             default = self._default(section, first + 1, declaration)
             self._add_parameter(section, first, declaration, records, default, may_repeat)
-
-
-def takes_data(declaration: ParameterDeclaration | SetDeclaration) -> bool:
-    is_grouped = isinstance(declaration, SetDeclaration) and declaration.gadget is not None
-    return declaration.assigned is None and not is_grouped
 
 
 def _blocks_by_object(section: ParsedData) -> list[Integers]:
@@ -244,7 +240,7 @@ class _HeadLocator(NamedTuple):
     names: Integers
     length: int
 
-    def __call__(self, block: int) -> Span:
+    def locate(self, block: int) -> Span:
         return self.places.span(self.names.item(block), self.names.item(block) + self.length)
 
 
@@ -252,7 +248,7 @@ class _JoinedLocator(NamedTuple):
     locators: Sequence[Locate]
     counts: Sequence[int]
 
-    def __call__(self, position: int) -> Span | None:
+    def locate(self, position: int) -> Span | None:
         for locate, count in zip(self.locators, self.counts, strict=True):
             if position < count:
                 return locate(position)
@@ -269,8 +265,8 @@ def _joined(name: str, parts: Sequence[SetData]) -> SetData:
             tuple(map(concatenated, zip(*(part.subscripts for part in parts), strict=True))),
             np.concatenate([[0], *sizes]).cumsum(),
             tuple(map(concatenated, zip(*(part.components for part in parts), strict=True))),
-            _JoinedLocator([part.locate_set for part in parts], list(map(len, sizes))),
-            _JoinedLocator([part.locate for part in parts], [part.starts.item(-1) for part in parts]),
+            _JoinedLocator([part.locate_set for part in parts], list(map(len, sizes))).locate,
+            _JoinedLocator([part.locate for part in parts], [part.starts.item(-1) for part in parts]).locate,
         )
     if repeat := _repeated_subscripts(whole.subscripts, len(whole.starts) - 1):
         from mathprog.data.name_errors import second_block

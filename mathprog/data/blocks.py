@@ -36,8 +36,8 @@ def _row_records(tokens: Tokens, rows: Rows) -> Records:
     """A record for each row, with its last item as the value."""
     items = tokens.keys[rows.start : rows.start + rows.size].reshape(-1, rows.length)
     columns = [column_of_keys(items[:, label], tokens.strings) for label in range(rows.labels)]
-    locate = RowLocator(tokens.places, rows.start, rows.start + rows.length - 1, rows.length)
-    return Records(columns, items[:, -1], locate, lambda record: rows)
+    locator = RowLocator(tokens.places, rows.start, rows.start + rows.length - 1, rows.length)
+    return Records(columns, items[:, -1], locator.locate, lambda record: rows)
 
 
 def tabbing_members(tokens: Tokens, rows: Rows) -> Records:
@@ -46,20 +46,20 @@ def tabbing_members(tokens: Tokens, rows: Rows) -> Records:
         from mathprog.data.row_errors import uneven_rows
 
         raise MathProgError(*uneven_rows(tokens, rows, ""))
-    locate = RowLocator(tokens.places, rows.start, rows.start + rows.labels - 1, rows.length)
-    return _row_records(tokens, rows)._replace(locate=locate)
+    locator = RowLocator(tokens.places, rows.start, rows.start + rows.labels - 1, rows.length)
+    return _row_records(tokens, rows)._replace(locate=locator.locate)
 
 
 def tabbing_records(tokens: Tokens, rows: Rows, members: Records, column: int) -> Records:
     """The records of one parameter: the rows that have no dot in its column."""
     first = rows.start + rows.labels + column
     values = tokens.keys[first : rows.start + rows.size : rows.length]
-    locate = RowLocator(tokens.places, rows.start, first, rows.length)
+    locator = RowLocator(tokens.places, rows.start, first, rows.length)
     kept = values != KEY["."]
     if kept.all():
-        return members._replace(values=values, locate=locate)
+        return members._replace(values=values, locate=locator.locate)
     columns = [selected(each, kept) for each in members.columns]
-    return Records(columns, values[kept], locate._replace(kept=kept), members.rows_of)
+    return Records(columns, values[kept], locator._replace(kept=kept).locate, members.rows_of)
 
 
 def _simple_records(tokens: Tokens, segments: Segments, dimension: int, length: int) -> Records | None:
@@ -91,8 +91,8 @@ def _records(tokens: Tokens, layout: Layout, values: Keys, kept: Booleans | None
     columns = layout.columns(tokens)
     if kept is not None:
         columns, values = [selected(column, kept) for column in columns], values[kept]
-    locate = CellLocator(tokens.places, layout.segments, layout.dimension, layout.has_values, kept)
-    return Records(columns, values, locate, rows_of)
+    locator = CellLocator(tokens.places, layout.segments, layout.dimension, layout.has_values, kept)
+    return Records(columns, values, locator.locate, rows_of)
 
 
 def parameter_records(tokens: Tokens, segments: Segments, parameter: ParameterDeclaration) -> Records:

@@ -21,6 +21,7 @@ def code_type(count: int) -> type[np.signedinteger]:
 def distinct(*parts: Words) -> tuple[Integers, Integers]:
     """Where each distinct row of `parts` first occurs, in order, and for every row its number among those."""
     size = len(parts[0])
+    leaders: Integers
     if size <= _FEW:
         seen: dict[object, int] = {}
         rows = parts[0].tolist() if len(parts) == 1 else zip(*(part.tolist() for part in parts), strict=True)
@@ -48,7 +49,7 @@ def _leaders(parts: Sequence[Words], attempt: int = 0) -> Integers:
         hashes *= multiplier
     hashes >>= np.uint64(64 - bits)
     slots = hashes.view(np.int64)
-    table = np.empty(1 << bits, np.int32 if size < 2**31 else np.int64)
+    table: Integers = np.empty(1 << bits, np.int32 if size < 2**31 else np.int64)
     table[slots[::-1]] = np.arange(size - 1, -1, -1, dtype=table.dtype)  # backwards, so that the first wins
     leaders: Integers = table.take(slots)
     del hashes, slots

@@ -20,7 +20,7 @@ def first_duplicate(columns: Sequence[Column]) -> tuple[int, int] | None:
         rows = list(zip(*(column.expanded().tolist() for column in columns), strict=True))
         if len(set(rows)) == size:
             return None
-    packed, count = _packed(columns)
+    packed, count = packed_tuples(columns)
     if not _has_repeats(packed, count):
         return None
     firsts, codes = distinct(packed.astype(np.uint64))
@@ -38,7 +38,7 @@ def first_duplicate_member(components: Sequence[Column], starts: Integers) -> tu
     return first_duplicate([Column(np.arange(count, dtype=np.float64), owners), *components])
 
 
-def _packed(columns: Sequence[Column]) -> tuple[Integers, int]:
+def packed_tuples(columns: Sequence[Column]) -> tuple[Integers, int]:
     """One integer for each tuple, equal where the tuples are, and a bound on them."""
     packed, bound = np.zeros(columns[0].size, np.int64), 1
     for column in columns:

@@ -44,6 +44,7 @@ def model_as_data(start: Span) -> Diagnostic:
 
 def unknown_statement(span: Span, follows_block: bool) -> Diagnostic:
     word = span.text
+    hint: str | None
     if word in _AMPL_COMMANDS:
         return error(f"'{word}' is an AMPL command that MathProg lacks", span, hint=_AMPL_COMMANDS[word])
     if word == "var" and not is_declaration(span):

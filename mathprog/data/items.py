@@ -170,7 +170,7 @@ def column_of_texts(texts: Sequence[str]) -> Column:
 
 
 def compact(entries: Sequence[Any]) -> tuple[list[Any], Integers]:
-    """The distinct ones of some hashable entries, in order of first use, and each entry's place among them."""
+    """The distinct entries, in order of first use, and each entry's place among them."""
     places: dict[Any, int] = defaultdict(itertools.count().__next__)
     codes = np.fromiter(map(places.__getitem__, entries), np.intp, len(entries))
     return list(places), codes.astype(code_type(len(places)))

@@ -31,7 +31,7 @@ class Rows(NamedTuple):
 class Layout:
     def __init__(self, segments: Segments, dimension: int, has_values: bool) -> None:
         self.segments, self.dimension, self.has_values = segments, dimension, has_values
-        self.is_table = segments.width != PLAIN
+        self.is_table: Booleans = segments.width != PLAIN
         self.is_sliced = segments.slice_start != 0
         self.free = np.where(self.is_sliced, segments.asterisks, dimension)
         self.labels = np.where(self.is_table, 1, self.free)
@@ -48,7 +48,7 @@ class Layout:
         wrong = self.rows * self.length != self.segments.size
         wrong |= self.is_sliced & (self.segments.slice_size != self.dimension)
         wrong |= self.is_table & (self.free != 2)
-        return wrong.nonzero()[0]
+        return np.flatnonzero(wrong)
 
     def cell_counts(self) -> Integers:
         return self.rows * self.across
@@ -121,7 +121,7 @@ class Layout:
 
 
 class CellLocator(NamedTuple):
-    """A `Locate` that keeps no tokens alive."""
+    """Finds records in the text without keeping the tokens alive."""
 
     places: Places
     segments: Segments
@@ -129,7 +129,7 @@ class CellLocator(NamedTuple):
     has_values: bool
     kept: Booleans | None
 
-    def __call__(self, record: int) -> Span:
+    def locate(self, record: int) -> Span:
         cell = record if self.kept is None else int(np.flatnonzero(self.kept)[record])
         return self.places.span(*Layout(self.segments, self.dimension, self.has_values).tokens_of(cell))
 
@@ -143,6 +143,6 @@ class RowLocator(NamedTuple):
     length: int
     kept: Booleans | None = None
 
-    def __call__(self, record: int) -> Span:
+    def locate(self, record: int) -> Span:
         offset = self.length * (record if self.kept is None else int(np.flatnonzero(self.kept)[record]))
         return self.places.span(self.start + offset, self.last + offset)

@@ -49,12 +49,7 @@ class Tokens(NamedTuple):
     """Where in the text each token PARAM starts."""
 
     def symbol(self, token: int) -> Symbol:
-        key = self.keys.item(token)
-        symbol: Symbol
-        symbol = (
-            self.strings[key - FIRST_STRING] if key >= FIRST_STRING else self.keys.view(float).item(token)
-        )
-        return symbol
+        return self.symbols(token, token + 1)[0]
 
     def symbols(self, first: int, stop: int) -> list[Symbol]:
         symbols: list[Symbol] = symbols_of_keys(self.keys[first:stop], self.strings).tolist()
@@ -149,9 +144,9 @@ def _mark_keywords(kinds: Kinds, keys: Keys, commas: Kinds) -> int:
     def mark(tokens: Integers, kind: int, word: str | None = None) -> Integers:
         """Marks those that are the word, or else any item, and returns the tokens after them."""
         fits = keys.take(tokens) == KEY[word] if word else kinds.take(tokens) == ITEM
-        tokens = tokens[fits]
-        kinds[tokens] = kind
-        return tokens + 1
+        marked: Integers = tokens[fits]
+        kinds[marked] = kind
+        return marked + 1
 
     firsts = (kinds == SEMICOLON).nonzero()[0] + 1
     ends = firsts[keys.take(firsts) == KEY["end"]]
@@ -183,7 +178,7 @@ class Runs(NamedTuple):
 
 def runs_of(tokens: Tokens) -> Runs:
     kinds = tokens.kinds
-    index = np.int32 if len(kinds) < 2**31 else np.int64
+    index: type[np.signedinteger] = np.int32 if len(kinds) < 2**31 else np.int64
     is_asterisk = kinds == ASTERISK
     at = ((kinds != ITEM) ^ is_asterisk).nonzero()[0].astype(index)
     counts, commas, asterisks = (np.zeros(len(at), index) for _ in range(3))

@@ -8,9 +8,9 @@ from mathprog.data.distinct import distinct
 from mathprog.data.items import symbols_of_keys
 from mathprog.data.layout import Layout
 from mathprog.data.lexer import Tokens
+from mathprog.data.names import MOST_ERRORS
 from mathprog.data.records import SetData
 from mathprog.data.row_errors import misaligned_rows
-from mathprog.data.section import MOST_ERRORS
 from mathprog.data.wording import comma_hint, counted, line_around, shortened
 from mathprog.diagnostics import Diagnostic, Note, Span, error
 from mathprog.diagnostics.spelling import describe_character, look_alike

@@ -4,13 +4,15 @@ Line breaks mean nothing to the language, so a short row only shows at the end o
 write a row to a line, and that tells which row is really short.
 """
 
+import itertools
+
 import numpy as np
 
 from mathprog.data.items import FIRST_STRING
 from mathprog.data.layout import Layout, Rows
 from mathprog.data.lexer import Tokens
+from mathprog.data.names import MOST_ERRORS
 from mathprog.data.scanning import ITEM, LEFT_BRACKET
-from mathprog.data.section import MOST_ERRORS
 from mathprog.data.wording import comma_hint, counted, line_around, shortened
 from mathprog.diagnostics import Diagnostic, Note, error
 from mathprog.symbols import as_text, spell, spell_tuple
@@ -161,9 +163,7 @@ def _short_record(tokens: Tokens, rows: Rows, first: int, count: int) -> tuple[i
 
 def _surplus_hint(tokens: Tokens, first: int, count: int) -> str | None:
     items = tokens.symbols(first, first + min(count, 200))
-    if any(
-        item in ("-", "+") and isinstance(after, float) for item, after in zip(items, items[1:], strict=False)
-    ):
+    if any(item in ("-", "+") and isinstance(after, float) for item, after in itertools.pairwise(items)):
         return "write a sign right before its number, with no blank between"
     if isinstance(items[0], str) and isinstance(items[1], str) and items[1] not in (".", "+", "-"):
         return "a symbol that holds a blank needs quotes"

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 from mathprog.analysis.statements import CheckedModel
 from mathprog.data.lexer import KEY, Tokens
+from mathprog.data.names import MOST_ERRORS
 from mathprog.data.scanning import ASSIGN, COLON, ITEM, LEFT_BRACKET
-from mathprog.data.section import MOST_ERRORS, ParsedData
+from mathprog.data.section import ParsedData
 from mathprog.diagnostics import Diagnostic, Span, Warn, error, warning
 
 _MOST_EXAMINED = 1000

@@ -12,8 +12,6 @@ from mathprog.data.segments import Segments, segments_of
 from mathprog.diagnostics import Diagnostic, Source, Warn, warning
 from mathprog.symbols import Booleans, Integers
 
-MOST_ERRORS = 20
-
 
 class ParsedData(NamedTuple):
     """It never changes, so any number of runs and threads may bind it to their models."""
@@ -48,7 +46,7 @@ def parse_data(source: Source, start: int = 0, warn: Warn | None = None) -> Pars
     if faulty or tokens.commas.max() > 1:
         from mathprog.data.syntax_errors import syntax_errors
 
-        errors = syntax_errors(tokens, runs, segments, statements, faulty, MOST_ERRORS)
+        errors = syntax_errors(tokens, runs, segments, statements, faulty)
         grammatical[[*faulty, *errors]] = False
     run_ons = _run_ons(tokens)
     if warn and not errors and not (len(run_ons) and tokens.keys[run_ons[-1]] == KEY["end"]):
@@ -66,7 +64,7 @@ def _run_ons(tokens: Tokens) -> Integers:
     found |= tokens.keys == KEY["param"]
     found[-3:] |= tokens.keys[-3:] == KEY["end"]
     found &= tokens.kinds == ITEM
-    return found.nonzero()[0]
+    return np.flatnonzero(found)
 
 
 def _check_ending(tokens: Tokens, ending: bytes, follows_model: bool, warn: Warn) -> None:

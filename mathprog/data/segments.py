@@ -1,6 +1,6 @@
 """The runs of items that hold records, each with the slice and the table heading that it falls under."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,8 @@ class Segments(NamedTuple):
     transposed: Booleans
 
     def chosen(self, which: slice | Integers) -> "Segments":
-        return self._make(field[which] for field in self)
+        fields: list[Any] = [field[which] for field in self]
+        return Segments(*fields)
 
 
 def segments_of(tokens: Tokens, runs: Runs) -> Segments:
@@ -44,7 +45,8 @@ def segments_of(tokens: Tokens, runs: Runs) -> Segments:
     def latest(chosen: Booleans) -> Integers:
         positions = np.arange(len(marks), dtype=at.dtype)
         positions *= chosen
-        return np.maximum.accumulate(positions, out=positions)[at]
+        np.maximum.accumulate(positions, out=positions)
+        return positions[at]
 
     governing = latest(opens_slice | (marks == NAME))
     is_table = ends_heading[at]

@@ -1,5 +1,6 @@
 """Messages about statements that the data grammar refuses: one for each statement."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from mathprog.data import foreign
 from mathprog.data.lexer import DATA, DEFAULT, END, NAME, OPEN, PARAM, SET, Runs, Tokens
+from mathprog.data.names import MOST_ERRORS
 from mathprog.data.parser import UNSPOKEN, abridged, cells_of, refusal, slice_opener
 from mathprog.data.scanning import ASTERISK, COMMA, FAULTY, ITEM, LONE_EQUALS, SEMICOLON, Kinds
 from mathprog.data.segments import PLAIN, Segments
@@ -17,10 +19,10 @@ _MOST_EXAMINED = 200
 
 
 def syntax_errors(
-    tokens: Tokens, runs: Runs, segments: Segments, statements: Integers, faulty: Sequence[int], most: int
+    tokens: Tokens, runs: Runs, segments: Segments, statements: Integers, faulty: Sequence[int]
 ) -> dict[int, Diagnostic | None]:
     """By statement. One with no message is spoilt by an error that has been reported elsewhere."""
-    starts = {statement: tokens.places.span(statements.item(statement)) for statement in faulty[:most]}
+    starts = {statement: tokens.places.span(statements.item(statement)) for statement in faulty[:MOST_ERRORS]}
     declarations = [start for start in starts.values() if foreign.is_declaration(start)]
     is_whole_file = tokens.places.chunk_starts[0] == 0 and tokens.kinds[1] != DATA
     if is_whole_file and declarations and (len(declarations) > 1 or 2 * len(faulty) >= len(statements)):
@@ -35,9 +37,9 @@ def syntax_errors(
             errors[statement] = _block_error(tokens, runs.tokens[marks], cells[marks])
         else:
             errors[statement] = _stray_text(tokens, first, statement - 1 in errors)
-        if sum(map(bool, errors.values())) == most:
+        if sum(map(bool, errors.values())) == MOST_ERRORS:
             break
-    for token in _doubled_commas(tokens, segments, most):
+    for token in itertools.islice(_doubled_commas(tokens, segments), MOST_ERRORS):
         statement = int(statements.searchsorted(token, side="right")) - 1
         if statement not in errors:
             hint = "remove it, or fill the gap; in a table, '.' stands for no value"
@@ -115,8 +117,8 @@ def _run_error(tokens: Tokens, start: int, stop: int, expected: frozenset[str], 
 
 def _unfinished_heading(tokens: Tokens, start: int) -> Diagnostic:
     stop = start + int((tokens.kinds[start:] != ITEM).argmax())
-    lines = tokens.places.line_starts(start, stop) if stop > start else []
-    last = start + int(lines[1]) - 1 if len(lines) > 1 else stop - 1
+    lines = tokens.places.line_starts(start, stop).tolist() if stop > start else []
+    last = start + lines[1] - 1 if len(lines) > 1 else stop - 1
     hint = "a ':' alone begins a table; before plain records or members, write ':='"
     return error("missing ':=' after the table's heading", tokens.places.after(last), hint=hint)
 
@@ -184,7 +186,7 @@ def _unexpected(span: Span, wanted: str, is_after: bool) -> Diagnostic:
     )
 
 
-def _doubled_commas(tokens: Tokens, segments: Segments, most: int) -> Iterator[int]:
+def _doubled_commas(tokens: Tokens, segments: Segments) -> Iterator[int]:
     """The tokens after too many commas. Under a slice, glpsol allows one for each of its components."""
     doubled = np.flatnonzero(tokens.commas > 1)
     for token, segment in zip(
@@ -192,8 +194,6 @@ def _doubled_commas(tokens: Tokens, segments: Segments, most: int) -> Iterator[i
     ):
         if segment < 0 or tokens.commas[token] > _commas_allowed(tokens, segments, segment, token):
             yield token
-            if not (most := most - 1):
-                return
 
 
 def _commas_allowed(tokens: Tokens, segments: Segments, segment: int, token: int) -> int:

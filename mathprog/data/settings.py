@@ -1,0 +1,68 @@
+"""Values typed on the command line or in a cell, as plain Python values that `from_python` takes."""
+
+import re
+from collections.abc import Sequence
+
+from mathprog.analysis.statements import CheckedModel, SetDeclaration
+from mathprog.data.blocks import INFINITIES
+from mathprog.data.names import receiver
+from mathprog.data.reading import bind_data, parse_data
+from mathprog.data.records import SetData
+from mathprog.data.wording import shortened
+from mathprog.diagnostics import MathProgError, Source, error
+from mathprog.symbols import Column, parse_number
+
+
+def parse_setting(model: CheckedModel, text: str) -> tuple[str, object]:
+    """The name and the value of `NAME=VALUE`."""
+    name, equals, value = text.partition("=")
+    name = name.removesuffix(":").strip()
+    if not equals or not name:
+        raise MathProgError(error(f"expected NAME=VALUE, but found '{shortened(text)}'"))
+    return name, parse_value(model, name, value)
+
+
+def parse_value(model: CheckedModel, name: str, text: str) -> object:
+    """`text` is what follows `:=` in a data block: a number or symbol, a set's members, or records."""
+    if "[" in name:
+        whole = name.partition("[")[0]
+        hint = f"a value replaces all the data for {whole}, so give all its records: {whole}='a 1 b 2'"
+        raise MathProgError(error(f"the single member {shortened(name)} cannot be set", hint=hint))
+    declaration, text = receiver(model, name), text.strip()
+    if isinstance(declaration, SetDeclaration):
+        if declaration.arity:
+            raise MathProgError(error(f"{name} is an indexed set", hint="give its sets in a data file"))
+        return _block(model, "set", name, text)
+    if declaration.arity:
+        return _block(model, "param", name, text)
+    if (number := parse_number(text)) is not None:
+        return number
+    if declaration.kind == "symbolic":
+        # The shell or the spreadsheet has taken the quotes off a file name or a phrase.
+        is_quoted = re.fullmatch(r"""'(?:[^']|'')*'|"(?:[^"]|"")*\"""", text)
+        return text[1:-1].replace(text[0] * 2, text[0]) if is_quoted else text
+    if text in INFINITIES:
+        return INFINITIES[text]
+    from mathprog.data.record_errors import number_hint
+
+    hint = number_hint(text, name).replace(" and no quotes", "") if text else f"write {name}=NUMBER"
+    raise MathProgError(error(f"{name} must be a number, not '{shortened(text)}'", hint=hint))
+
+
+def _block(model: CheckedModel, keyword: str, name: str, text: str) -> object:
+    section = parse_data(Source(f"<value of {name}>", f"{keyword} {name} := {text.removesuffix(';')}\n;"))
+    end = section.statements.item(min(1, len(section.statements) - 1))
+    if 1 < end < section.tokens.places.first_tokens[-1]:
+        span = section.tokens.places.span(end - 1)
+        raise MathProgError(
+            error(f"the value of {name} cannot hold ';'", span, hint="set one name at a time")
+        )
+    data = bind_data(model, [section]).objects[name]
+    if isinstance(data, SetData):
+        return _tuples(data.components)
+    return dict(zip(_tuples(data.subscripts), data.values.expanded().tolist(), strict=True))
+
+
+def _tuples(columns: Sequence[Column]) -> list[object]:
+    lists: list[list[object]] = [column.expanded().tolist() for column in columns]
+    return lists[0] if len(lists) == 1 else list(zip(*lists, strict=True))
