@@ -51,13 +51,18 @@ class Cells:
         return Texts(list(map(double_quoted, texts)) if "'" in joined else texts, codes)
 
     def numbers(self, position: int) -> Floats | None:
-        """The column if it holds nothing but plain numbers: the usual case, which needs no texts."""
+        """The column if it holds only numbers that leave no doubt: the usual case, which needs no texts."""
+        data = self._data
+        if self._header.delimiter == ";" and b"." not in data:
+            data = data.replace(b",", b".")
+        elif self._header.delimiter != ",":
+            return None
         starts, ends = self._bounds(position)
         numbers = np.empty(len(starts))
         for first in range(0, len(starts), _BATCH):
             batch = slice(first, first + _BATCH)
             low, high = starts[first], ends[batch][-1]
-            groups = distinct_pieces(self._data[low:high], starts[batch] - low, ends[batch] - low)
+            groups = distinct_pieces(data[low:high], starts[batch] - low, ends[batch] - low)
             for group, pieces, places in groups:
                 spelled = numbers_spelled(pieces)
                 if not np.isfinite(spelled).all():

@@ -29,9 +29,9 @@ def read_csv(request: Request, fields: Sequence[Field]) -> Table:
         columns = [Column(np.empty(0), None if field.role == "number" else nothing) for field in fields]
         return Table(columns, None, None)
     positions = find_fields(request.fields, header.names, header.span)
-    padded = _is_padded([header.names[position] for position in positions.values()])
-    cells = Cells(header, blanks_are_text=not padded and all(field.role != "number" for field in fields))
-    plain = _plain_values(cells, fields, positions) if header.delimiter == "," else {}
+    numeric = any(field.role == "number" for field in fields)
+    cells = Cells(header, blanks_are_text=not numeric and not _has_padded_names(header, positions))
+    plain = _plain_values(cells, fields, positions)
     reader = _Reader(request, header, cells, [field for field in fields if field not in plain], positions)
     columns = [plain.get(field) or reader.column(field) for field in fields]
     return Table(columns, cells.record_span, None if reader.is_ascii() else source.encoding)
@@ -53,7 +53,8 @@ def _without_stray_returns(raw: bytes) -> bytes:
     if b"\r" not in raw or b"\0" in raw or raw.count(b"\r") == raw.count(b"\r\n"):
         return raw
     # They are not line ends if the line feeds alone make a regular table.
-    lines = re.sub(rb'"[^"]*"|\A(?:#.*\n)+', b"", raw).removesuffix(b"\n").split(b"\n")
+    quoted = rb"""(?<![^,\r\n])'[^']*'(?:'[^']*')*|"[^"]*"|\A(?:#.*\n)+"""
+    lines = re.sub(quoted, b"", raw).removesuffix(b"\n").split(b"\n")
     regular = len(lines) > 1 and len({line.count(b",") for line in lines}) == 1
     return raw.replace(b"\r", b"") if regular else raw
 
@@ -75,12 +76,8 @@ class _Reader:
         fields: Sequence[Field],
         positions: dict[str, int],
     ) -> None:
-        self._request, self._delimiter, self._cells, self._positions = (
-            request,
-            header.delimiter,
-            cells,
-            positions,
-        )
+        self._request, self._delimiter = request, header.delimiter
+        self._cells, self._positions = cells, positions
         wanted = {field.name for field in fields}
         columns = {name: cells.column(position) for name, position in positions.items() if name in wanted}
         self._texts = {name: column.texts for name, column in columns.items()}
@@ -89,8 +86,7 @@ class _Reader:
         numeric = [field.name for field in fields if field.role == "number" and field.name in positions]
         irregular = [name for name in numeric if self._plain[name] is None]
 
-        names = [header.names[position] for position in positions.values()]
-        if any(map(_is_padded, [names, *(self._texts[name] for name in irregular)])):
+        if _has_padded_names(header, positions) or any(_is_padded(self._texts[name]) for name in irregular):
             self._texts = {name: list(map(str.strip, texts)) for name, texts in self._texts.items()}
         # Where even the numbers are quoted, like everything else, quotes do not mark text.
         self._all_quoted = bool(irregular) and all(
@@ -173,10 +169,14 @@ class _Reader:
             self._request.context.warn(warning(message, place, hint=hint))
 
     def _decimal_commas(self, texts: Sequence[str]) -> Floats | None:
-        """The column as numbers, if it is nothing but numbers with decimal commas."""
+        """The column as numbers, if it is nothing but numbers that plainly have decimal commas."""
         from mathprog.tables.csv_notation import are_numbers, with_points
 
-        if self._mark == "." or (self._mark is None and "." in "".join(texts)) or not are_numbers(texts, ","):
+        if self._mark == "." or not are_numbers(texts, ","):
+            return None
+        if self._mark is None and (
+            "." in "".join(texts) or (self._delimiter != ";" and are_numbers(texts, "."))
+        ):
             return None
         return plain_numbers(with_points(texts, ","))
 
@@ -196,6 +196,10 @@ class _Reader:
 
     def _locate(self, name: str, code: int) -> Span:
         return self._cells.cell_span(first_use(self._codes[name], code), self._positions[name])
+
+
+def _has_padded_names(header: Header, positions: dict[str, int]) -> bool:
+    return _is_padded([header.names[position] for position in positions.values()])
 
 
 def _is_padded(texts: list[str]) -> bool:

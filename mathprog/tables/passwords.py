@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from mathprog.diagnostics import Diagnostic
+from mathprog.diagnostics import Diagnostic, Span
 
 _KEY = r"(?i)(?:pwd|password|passwd)\s*=\s*"
 _BRACED = r"\{(?:[^}]|\}\})*\}?"
@@ -31,6 +31,15 @@ def redact(text: str, passwords: Iterable[str] = ()) -> str:
         if value := re.compile(f"{_BRACED}|{plain}").match(text, key.end()):
             text = text[: key.end()] + "*" * len(value[0]) + text[value.end() :]
     return text
+
+
+def redacted_span(span: Span, passwords: list[str]) -> Span:
+    """The same place in a copy of the source, which any message can quote."""
+    text = span.source.text
+    start = span.start - span.column + 1
+    end = span.end + len(text[span.end :].partition("\n")[0])
+    source = attrs.evolve(span.source, text=text[:start] + redact(text[start:end], passwords) + text[end:])
+    return span._replace(source=source)
 
 
 def redacted(diagnostic: Diagnostic, passwords: list[str]) -> Diagnostic:

@@ -7,6 +7,7 @@ from mathprog.diagnostics import MathProgError, Source, Span, Warn, error, warni
 from mathprog.files.access import FileAccess
 from mathprog.files.decoding import decode
 from mathprog.tables.driver import TableDriver, TableRequest
+from mathprog.tables.passwords import passwords_in, redact
 
 
 class TableContext(NamedTuple):
@@ -45,7 +46,7 @@ class Request(NamedTuple):
         return files.for_writing(name, self.span) if self.writing else files.for_reading(name, self.span)
 
     def warn(self, message: str) -> None:
-        self.context.warn(warning(message, self.span))
+        self.context.warn(warning(redact(message, passwords_in(self.arguments)), self.span))
 
     def decode(self, raw: bytes, name: str, *, quietly: bool = False) -> Source:
         context = self.context

@@ -11,6 +11,7 @@ from mathprog.data.records import Dataset, ParameterData, SetData
 from mathprog.diagnostics import MathProgError, Note, Span, error
 from mathprog.symbols import Column, spell_member, spell_tuple
 from mathprog.tables.fields import Field, Table
+from mathprog.tables.passwords import passwords_in, redacted_span
 from mathprog.tables.request import Request, TableContext, refusal
 
 __all__ = ["TableContext", "read_table", "write_table"]
@@ -29,10 +30,10 @@ def read_table(
         if _is_csv(request):
             from mathprog.tables.csv_input import read_csv
 
-            return _dataset(statement, read_csv(request, fields))
+            return _dataset(statement, request.span, read_csv(request, fields))
         from mathprog.tables.exchange import read_with_driver
 
-        return _dataset(statement, read_with_driver(request, fields))
+        return _dataset(statement, request.span, read_with_driver(request, fields))
 
 
 def write_table(
@@ -63,8 +64,10 @@ def _running(
     context: TableContext,
 ) -> Iterator[Request]:
     writing = isinstance(statement, OutputTable)
+    passwords = passwords_in(arguments)
+    span = redacted_span(statement.span, passwords) if passwords else statement.span
     request = Request(
-        statement.name, statement.span, arguments[0], tuple(arguments[1:]), tuple(fields), writing, context
+        statement.name, span, arguments[0], tuple(arguments[1:]), tuple(fields), writing, context
     )
     try:
         yield request
@@ -73,16 +76,15 @@ def _running(
         if _is_csv(request) and not isinstance(failure, MathProgError):
             raise
         from mathprog.tables.failures import explained
-        from mathprog.tables.passwords import passwords_in
 
         # The traceback of a user's driver helps its author, unless it might show a password.
-        hidden = isinstance(failure, MathProgError) or passwords_in(arguments)
+        hidden = isinstance(failure, MathProgError) or passwords
         raise explained(failure, request) from None if hidden else failure
 
 
-def _dataset(statement: InputTable, table: Table) -> Dataset:
+def _dataset(statement: InputTable, span: Span, table: Table) -> Dataset:
     def at_statement(_: int) -> Span:
-        return statement.span
+        return span
 
     keys = tuple(table.columns[: len(statement.key_fields)])
     locate = table.locate or at_statement
@@ -92,7 +94,7 @@ def _dataset(statement: InputTable, table: Table) -> Dataset:
     for (name, _), values in zip(statement.parameters, table.columns[len(keys) :], strict=True):
         if name in objects:
             raise refusal(f"table {statement.name} reads {name} twice")
-        objects[name] = ParameterData(keys, values, None, statement.span, locate)
+        objects[name] = ParameterData(keys, values, None, span, locate)
     # The symbols of a key are distinct, so their positions can stand for them.
     stand_ins = [Column(np.arange(len(key.symbols), dtype=np.float64), key.codes) for key in keys]
     if objects and (pair := first_duplicate(stand_ins)):

@@ -67,6 +67,7 @@ def assert_same_as_glpk(content, folder):
         "A, a,b,a;b,a\n1,2,3,4,5\n",
         'a,b\n"1,5",p;q\n , \n',
         "'a','b'\n'1','x,y'\n'it''s','5\" pipe'\n\"p,'q',r\",2\n",
+        "a,b\nx\r,'p,q'\n",
         "recno,a,b\n7,x,y\n",
         "a,b\n",
         "other,names\n",
@@ -129,6 +130,8 @@ def test_a_file_from_a_spreadsheet_gives_the_clean_result(content):
 
 def test_decimal_commas_in_keys_are_numbers_only_if_the_whole_column_is():
     assert read("a;b\n0,5;1,2\n1;1,2,3\n", "a b") == [(0.5, "1,2"), (1, "1,2,3")]
+    assert read("a\tb\n0,5\t1,234\n", "a b") == [(0.5, "1,234")]
+    assert read("a;b;c\n1.000;1.1;0,5\n", "a b: c") == [(1000, 1.1, 0.5)]
 
 
 def test_an_apostrophe_that_quotes_nothing_is_a_character():

@@ -71,6 +71,19 @@ def test_the_driver_s_exception_is_the_cause_unless_there_is_a_password():
     assert caught.value.__cause__ is None and "hunter2" not in repr(caught.value)
 
 
+def test_warnings_and_the_places_of_records_show_no_password():
+    class Chatty(Giving):
+        def read(self, request):
+            request.warn("logged in with hunter2")
+            return self.result
+
+    run = Run(drivers={"own": Chatty({"a": [1], "b": [2]})})
+    data = run.dataset("a: b", "own", "PWD=hunter2").objects["p0"]
+    shown = [run.warnings[0].source_line, data.span.source_line, data.locate(0).source_line]
+    assert shown == ["table t 'own' 'PWD=*******': ...;"] * 3
+    assert run.warnings[0].message == "logged in with *******"
+
+
 def test_a_driver_comes_before_a_built_in_one_and_cannot_change_the_model():
     seen = []
 
