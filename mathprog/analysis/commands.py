@@ -50,7 +50,7 @@ def _display_item(scope: Scope, item: tree.Node) -> WholeObject | NamedDummy | E
     known = scope.objects[name]
     if known.type is LINEAR and not scope.solve and not known.doubtful:
         message = f"the {known.kind} `{name}` has no value to display before `solve`"
-        scope.fail(message, item.span, "put `solve;` above this statement")
+        scope.fail_before_solve(message, item.span, "put `solve;` above this statement")
     return WholeObject(name, item.span)
 
 

@@ -240,9 +240,9 @@ def _bound(scope: Scope, known: Known, relation: str, value: Expression) -> Expr
     if value.type is not LINEAR:
         return scope.expect(value, A_NUMBER, "a bound")
     if relation == "=":
-        message = (
-            "MathProg has no defined variables, as AMPL has: `=` here can only fix a variable at a number"
-        )
+        from mathprog.syntax.ampl import lacks
+
+        message = lacks("variables defined by other variables")
     else:
         message = f"a bound cannot depend on variables, as {quoted(value.span)} does"
     hint = f"declare `{known.span.text}` without it, and state the `{relation}` as a constraint"

@@ -1,4 +1,4 @@
-"""Gives an expression its meaning: names become objects and dummies, braces become domains or literal sets."""
+"""Gives an expression its meaning: names become objects and dummies, braces become domains or sets."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, cast
@@ -242,6 +242,11 @@ def open_domain(scope: Scope, node: tree.Braces) -> Indexing:
             entries.append(_named_entry(scope, item))
         elif isinstance(item, tree.Operation) and item.operators[0] in {"and", "or"}:
             entries.append(_joined_entries(scope, item))
+        elif (
+            isinstance(item, tree.Operation) and item.operators[0] == "=" and _is_new(scope, item.operands[0])
+        ):
+            scope.fail("a dummy index is introduced with `in`, not `=`", item.span, "write `{i in 1..n}`")
+            entries.append(_named_entry(scope, item))
         else:
             value = check(scope, item)
             if value.type is not SET and value is not INVALID:
@@ -253,6 +258,10 @@ def open_domain(scope: Scope, node: tree.Braces) -> Indexing:
         predicate = check_as(scope, node.predicate, A_CONDITION, "the condition after `:`")
     dimension = sum([len(entry.dummies) for entry in entries])
     return Indexing(node.span, SET, dimension, tuple(entries), predicate)
+
+
+def _is_new(scope: Scope, node: tree.Node) -> bool:
+    return type(node) is tree.Name and node.name not in scope.dummies and node.name not in scope.objects
 
 
 def _unnamed_entry(scope: Scope, members: Expression) -> Entry:
@@ -314,19 +323,17 @@ def _named_entry(scope: Scope, item: tree.Operation) -> Entry:
     dummies: dict[str, Dummy] = {}
     filters = []
     if len(parts) == 1:
-        name = bare_name(index)
-        if name is None or name in scope.dummies or name in scope.objects:
+        if not _is_new(scope, index):
             from mathprog.analysis.name_errors import not_a_new_dummy
 
             not_a_new_dummy(scope, index)
-        name = name or bare_name(parts[0])
-        if name:
+        if name := bare_name(parts[0]):
             dummies[name] = scope.new_dummy(index.span, name)
     else:
         _limit_components(scope, cast(tree.Parentheses, index))
         for position, part in enumerate(parts):
             name = bare_name(part)
-            if name is None or name in scope.dummies or name in scope.objects:
+            if name is None or not _is_new(scope, part):
                 filters.append((position, check_as(scope, part, A_SYMBOL, "a component of a tuple")))
             elif name in dummies:
                 hint = f"use two names and compare them, as in `{{({name}, other) in S: {name} = other}}`"
@@ -337,7 +344,7 @@ def _named_entry(scope: Scope, item: tree.Operation) -> Entry:
             message = f"{quoted(index.span)} introduces no dummy index: every name in it is already in use"
             scope.fail(message, index.span, "use a new name, or move the test after the colon as a condition")
     members = check_as(scope, item.operands[1], A_SET, "the right side of `in`")
-    if members.dimension != len(parts) and members is not INVALID:
+    if members.dimension != len(parts) and members is not INVALID and dummies:
         scope.fail(
             f"the members of {quoted(members.span)} have {counted(members.dimension, 'component')},"
             f" but {quoted(index.span)} has {len(parts)}",

@@ -8,9 +8,9 @@ from mathprog.analysis.operators import FUNCTIONS
 from mathprog.analysis.scope import LINEAR, Known, Scope, quoted, with_article
 from mathprog.diagnostics import Note, Span
 from mathprog.syntax import ampl, tree
-from mathprog.syntax.spelling import did_you_mean
+from mathprog.syntax.spelling import did_you_mean, nearest
 
-_OTHER_NAMES = {"ln": "log", "inf": "Infinity", "infinity": "Infinity", "len": "length", "size": "card"}
+_OTHER_NAMES = {"ln": "log", "len": "length", "size": "card"}
 _OTHER_NAMES |= {
     "rand": "Uniform01",
     "random": "Uniform01",
@@ -31,7 +31,9 @@ _OTHER_SUFFIXES = {
 
 def excuse_names(scope: Scope, span: Span) -> None:
     """A statement that was skipped may have declared any name in it."""
-    scope.excused.update(re.findall(r"\w+", re.sub(r"#.*", "", span.text)))
+    words = re.findall(r"\w+", re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", span.text))
+    scope.excused.update(words)
+    scope.perhaps_solved |= any(word == "solve" or nearest(word, ["solve"]) for word in words[:2])
 
 
 def unknown_name(scope: Scope, span: Span) -> Expression:
@@ -46,7 +48,9 @@ def unknown_name(scope: Scope, span: Span) -> Expression:
             hint = "`sum` and the like reach only to the next `+` or `-`; put a longer operand in parentheses"
         notes = [Note(f"it exists only in {quoted(owner)}", owner)]
         return scope.fail(f"the dummy index `{name}` is out of scope here", span, hint, notes)
-    if len(name) > 2:  # A short name is most likely a dummy, which each statement must introduce anew.
+    # Each statement must introduce its own dummies, but a missing declaration is missing only once.
+    is_dummy = _is_dummy_somewhere(span)
+    if not is_dummy:
         scope.excused.add(name)
     for statement in scope.statements:
         if isinstance(statement, tree.Declaration) and statement.header.name.text == name:
@@ -56,23 +60,31 @@ def unknown_name(scope: Scope, span: Span) -> Expression:
             notes = [Note("it is declared here", statement.header.name)]
             hint = "move the declaration above its first use"
             return scope.fail(f"`{name}` is used before it is declared", span, hint, notes)
-    return scope.fail(f"`{name}` is not declared", span, _guess(scope, span))
+    return scope.fail(f"`{name}` is not declared", span, _guess(scope, span, is_dummy))
 
 
-def _guess(scope: Scope, span: Span) -> str | None:
+def _is_dummy_somewhere(name: Span) -> bool:
+    text = name.source.text
+    introduction = re.compile(rf"[{{(,]\s*{name.text}\b(?:[\w\s,]{{0,200}}\)\s*|\s+)in\b")
+    return not text.startswith("[", name.end) and introduction.search(text) is not None
+
+
+def _guess(scope: Scope, span: Span, is_dummy: bool) -> str | None:
     name = span.text
     if name in INTEGRANDS:
         return f"`{name}` needs a domain, as in `{name}{{i in I}} ...`"
     if name in FUNCTIONS:
         return f"a function is called with parentheses: `{name}(...)`"
+    if is_dummy:
+        return f"each statement introduces its own dummy indices, in a domain such as `{{{name} in S}}`"
     if guess := did_you_mean(name, [*scope.objects, *scope.dummies]):
         return guess
     if name.lower() in {"inf", "infinity"}:
         return "did you mean `Infinity`?"
-    if len(name) <= 2 and name.islower():
-        return f"a dummy index is introduced in a domain, as in `{{{name} in S}}`"
     before = span.source.text[max(span.start - 20, 0) : span.start].rstrip()
-    return f"if it is a symbol, put it in quotes: '{name}'" if before.endswith(tuple("{[,=")) else None
+    if re.search(r"([{\[,]|<>|(?<![<>:])=)$", before):
+        return f"declare it first; or if it is a symbol, put it in quotes: '{name}'"
+    return None
 
 
 def unknown_function(scope: Scope, span: Span) -> Expression:
@@ -97,8 +109,8 @@ def unknown_function(scope: Scope, span: Span) -> Expression:
 def unknown_operator(scope: Scope, span: Span) -> Expression:
     name = span.text
     if name in scope.objects:
-        hint = f"subscripts go in square brackets: `{name}[...]`"
-        return scope.fail(f"`{name}` cannot be followed by braces here", span, hint)
+        advice = f"subscripts go in square brackets: `{name}[...]`"
+        return scope.fail(f"`{name}` cannot be followed by braces here", span, advice)
     if name in ampl.FUNCTIONS:
         return scope.fail(ampl.lacks(f"operator `{name}`"), span, ampl.FUNCTIONS[name])
     hint = f"write `{name}({{...}})`" if name in FUNCTIONS else did_you_mean(name, INTEGRANDS)
@@ -108,7 +120,7 @@ def unknown_operator(scope: Scope, span: Span) -> Expression:
 def wrong_suffix(scope: Scope, node: tree.Name, known: Known, suffix: Span | None) -> None:
     name = node.name
     if suffix and known.type is not LINEAR:
-        message = f"`{name}` is {with_article(known.kind)}; only variables, constraints and objectives have suffixes"
+        message = f"`{name}` is {with_article(known.kind)}, so it has no suffixes"
         scope.fail(message, suffix)
     elif suffix and suffix.text not in SUFFIXES:
         hint = did_you_mean(suffix.text, SUFFIXES) or "the suffixes are .val, .dual, .lb, .ub and .status"
@@ -119,6 +131,8 @@ def wrong_suffix(scope: Scope, node: tree.Name, known: Known, suffix: Span | Non
         scope.fail(f"there is no suffix `.{suffix.text}`", suffix, hint)
     elif known is scope.declaring and known.kind != "variable":
         scope.fail(f"the {known.kind} `{name}` cannot refer to itself", node.span)
+    elif scope.perhaps_solved:
+        scope.doubt()
     elif suffix:
         scope.fail(f"{quoted(node.span)} is not known before `solve`", node.span, "use it below `solve;`")
     else:
@@ -131,6 +145,7 @@ def wrong_suffix(scope: Scope, node: tree.Name, known: Known, suffix: Span | Non
 def not_a_new_dummy(scope: Scope, index: tree.Node) -> None:
     name = bare_name(index)
     if name is None:
+        excuse_names(scope, index.span)
         hint = "a test of membership goes after the colon, as in `{i in I: i + 1 in J}`"
         if isinstance(index, tree.Parentheses) and not index.function:
             hint = "a single dummy index has no parentheses"

@@ -65,13 +65,15 @@ class Scope:
         self.excused: set[str] = set()
         """Names that may be unknown because of a fault already reported."""
         self.reported: set[str] = set()
-        """The unknown names that this statement has been told about."""
+        """The messages and unknown names of this statement; none is reported twice."""
         self.clashes: set[str] = set()
         """Objects whose names were reported as being used for dummies."""
         self.slots = 0
         self.depth = 0
         self.declaring: Known | None = None
         self.solve: Span | None = None
+        self.solve_is_in_doubt = False
+        """An error already reported may be a missing, misspelt or misplaced `solve`."""
         self.faults = 0
         """Errors, and uses of whatever an error has left in doubt."""
         self.errors: list[Diagnostic] = []
@@ -85,10 +87,23 @@ class Scope:
     def fail(
         self, message: str, span: Span, hint: str | None = None, notes: Iterable[Note] = ()
     ) -> Expression:
-        self.errors.append(error(message, span, hint=hint, notes=notes))
+        if message not in self.reported:
+            self.reported.add(message)
+            self.errors.append(error(message, span, hint=hint, notes=notes))
         if len(self.errors) >= MAX_ERRORS:
             raise GiveUp
         return self.doubt()
+
+    def fail_before_solve(
+        self, message: str, span: Span, hint: str, notes: Iterable[Note] = ()
+    ) -> Expression:
+        """A value of the solution is wanted above `solve`. A forgotten `solve` is only one mistake."""
+        if self.solve_is_in_doubt:
+            return self.doubt()
+        self.solve_is_in_doubt = not any(
+            isinstance(each, tree.Command) and each.keyword == "solve" for each in self.statements
+        )
+        return self.fail(message, span, hint, notes)
 
     def doubt(self) -> Expression:
         self.faults += 1

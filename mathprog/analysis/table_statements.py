@@ -8,7 +8,7 @@ from mathprog.analysis.expression_checker import check_as, open_domain
 from mathprog.analysis.expressions import Expression
 from mathprog.analysis.scope import A_SYMBOL, Known, Scope, counted, quoted
 from mathprog.analysis.statements import InputTable, OutputTable, Statement
-from mathprog.diagnostics import Note, Span
+from mathprog.diagnostics import Span
 from mathprog.syntax import tree
 
 

@@ -1,6 +1,6 @@
 """Messages about values of the wrong type or dimension."""
 
-from mathprog.analysis.expressions import Call, Chain, Conditional, Expression, Iterated, Reference
+from mathprog.analysis.expressions import Call, Chain, Conditional, Constant, Expression, Iterated, Reference
 from mathprog.analysis.scope import (
     A_SET,
     LINEAR,
@@ -24,6 +24,8 @@ _SET_OPERATORS = {"`+`": "`union`", "`-`": "`diff`", "`*`": "`cross`", "`&`": "`
 def wrong_type(scope: Scope, value: Expression, wanted: Wanted, role: str) -> Expression:
     shown = quoted(value.span)
     if value.type is LINEAR and wanted is not A_SET:
+        if scope.perhaps_solved:
+            return scope.doubt()
         variable = _first_variable(value)
         problem = "is a variable" if variable is value else f"depends on the variable `{variable.name}`"
         return scope.fail(
@@ -74,9 +76,13 @@ def _hint(value: Expression, wanted: Wanted, role: str) -> str | None:
         return "leave out the parentheses"
     if value.type is LOGICAL and NUMERIC in wanted.types:
         return "`if ... then 1 else 0` turns a condition into a number"
-    if wanted is A_SET and value.type is NUMERIC:
+    if wanted is A_SET and isinstance(value, Constant) and value.value in {0, 1}:
+        return "a range of numbers is written with two dots, as in `1..n`"
+    if value.type is TUPLE and role.endswith("`printf`"):
+        return "the arguments of `printf` are not in parentheses"
+    if wanted is A_SET and value.type is NUMERIC and isinstance(value, Reference | Constant):
         return f"the numbers from 1 up to it are `1..{quoted(value.span)[1:-1]}`"
-    if wanted is A_SET and value.type is not LINEAR and value.type is not LOGICAL:
+    if wanted is A_SET and value.type in (SYMBOLIC, TUPLE):
         return "a set of one member is written in braces"
     if wanted.types == (LOGICAL,) and value.type is NUMERIC:
         return "compare it with something, as in `... <> 0`"
@@ -85,7 +91,7 @@ def _hint(value: Expression, wanted: Wanted, role: str) -> str | None:
 
 def product_of_variables(scope: Scope, first: Span, second: Span) -> Expression:
     message = f"{quoted(first)} times {quoted(second)} is not linear: both factors contain variables"
-    hint = "one factor must be made of numbers and parameters; a product with a binary variable can be linearised"
+    hint = "one factor must be made of numbers and parameters"
     return scope.fail(message, joined(first, second), hint)
 
 

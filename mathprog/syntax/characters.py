@@ -5,6 +5,7 @@ import unicodedata
 
 from mathprog.diagnostics import Diagnostic, Span, error
 from mathprog.syntax import ampl
+from mathprog.syntax.mistakes import shown
 
 _LOOKS_LIKE = {
     "'": "\u2018\u2019\u201a\u201b\u2032\u00b4`",
@@ -67,14 +68,14 @@ def _bad_number(span: Span) -> Diagnostic:
     parts = re.fullmatch(r"([0-9.]*(?:[eE][0-9]+)?)(.*)", span.text)
     number, rest = parts.groups() if parts else ("", "")
     if rest in {"e", "E"}:
-        return error(f"the number `{span.text}` has no digits in its exponent", span)
+        return error(f"the number {shown(span.text)} has no digits in its exponent", span)
     if rest in {"by", "div", "mod", "less", "in", "then", "else", "and", "or"}:
         hint = f"put a space between them: `{number} {rest}`"
     elif rest.startswith("_"):
         hint = "write the digits without separators"
     else:
         hint = f"write `{number} * {rest}` for a product, or put a symbol in quotes"
-    return error(f"`{span.text}` is neither a number nor a name", span, hint=hint)
+    return error(f"{shown(span.text)} is neither a number nor a name", span, hint=hint)
 
 
 def _named(character: str) -> str:

@@ -1,4 +1,4 @@
-"""Splits the model section into tokens. What is not a token becomes an INVALID one, for the parser to refuse."""
+"""Splits the model section into tokens. Other text becomes an INVALID token, which the parser refuses."""
 
 import re
 

@@ -6,33 +6,41 @@ from collections.abc import Sequence
 from mathprog.diagnostics import Diagnostic, Span, error
 from mathprog.syntax.lexer import Token
 
-_SHAPES = {"ASSIGN": "=", "COLON": ":", "LBRACKET": "[", "RBRACKET": "]", "LPAREN": "(", "RPAREN": ")"}
-_SHAPES |= {"SET": "S", "PARAM": "P", "COMMA": ",", "DEFAULT": "d", "SIGN": "-", "POINT": "-", "TIMES": "-"}
-_SHAPES |= dict.fromkeys(["NAME", "NUMBER", "STRING", "INVALID"], "a")
-_DATA_BLOCK = re.compile(
-    r"""
-      P (da)? : | Pa (d-?a)? (\(a\))? : | [SP]a\[ | Sa:      # tabbing, a table, a subscript, a matrix
-    | Pa (d-?a)? = ( [\[:] | \(a\): | (a(-a)*,?)+a-?a$ | a,?-?a,?a | aa | a,a )
-    | Sa =? ( (a(-a)*){2} | a,a | \([-a,]+\)[,(a:] )
-    """,
-    re.VERBOSE,
-)
 ENOUGH = 24
 """So many tokens of a statement show its shape."""
 
+_SHAPES = {"ASSIGN": "=", "COLON": ":", "LBRACKET": "[", "LPAREN": "(", "RPAREN": ")", "COMMA": ","}
+_SHAPES |= {"SET": "S", "PARAM": "P", "DEFAULT": "d", "SIGN": "-", "POINT": "-", "TIMES": "-"}
+_DATA_BLOCK = re.compile(
+    r"""
+      P (d-?a)? :                               # the tabbing form
+    | [SP]a \[                                  # a member of an indexed set, or a slice
+    | [SP]a (d-?a)? =? (\(a\))? : [-a]+ (=|$)   # a table
+    | [SP]a (d-?a)? = \[
+    | Pa (d-?a)? = a(-a)* ,? -?a                # items side by side
+    | Sa =? ( a(-a)* ,? a | \([-a,]+\) [,(a:] )
+    """,
+    re.VERBOSE,
+)
+_ONLY_IN_MODELS = {"LBRACE", "RELATION", "GREATER", "DOTS", "AMPERSAND", "POWER"}
+
+
+def _shape(token: Token) -> str:
+    terminal, span = token
+    return _SHAPES.get(terminal) or ("a" if terminal == "STRING" or span.text[-1:].isalnum() else "?")
+
 
 def is_data_block(statement: Sequence[Token]) -> bool:
-    """Whether a statement that does not parse starts the way that only a data block does."""
-    shape = "".join(_SHAPES.get(terminal, "?") for terminal, _ in statement).partition("?")[0]
-    return _DATA_BLOCK.match(shape) is not None
+    """Whether a statement that does not parse starts the way that a data block does."""
+    return _DATA_BLOCK.match("".join(map(_shape, statement))) is not None
 
 
 def only_data_blocks(tokens: Sequence[Token]) -> bool:
-    """Whether each statement starts with `set` or `param`, and none has a domain."""
+    """Whether each statement starts with `set` or `param`, and has nothing that data cannot have."""
     previous = "SEMICOLON"
     for terminal, _ in tokens:
-        if terminal == "LBRACE" or (
-            previous == "SEMICOLON" and terminal not in {"SET", "PARAM", "SEMICOLON"}
+        if terminal in _ONLY_IN_MODELS or (
+            previous == "SEMICOLON" and terminal not in {"SET", "PARAM", previous}
         ):
             return False
         previous = terminal
@@ -44,11 +52,5 @@ def data_file(span: Span) -> Diagnostic:
     return error("this is a data file, not a model", span, hint=hint)
 
 
-def data_in_model(keyword: Token, rest_is_data: bool) -> Diagnostic:
-    terminal, span = keyword
-    hint = "put `data;` above it"
-    if not rest_is_data:
-        hint = "move it below a `data;` at the end of the model"
-        if terminal == "SET":
-            hint = "in the model, write the members as `{'a', 'b'}`; or " + hint
+def data_in_model(span: Span, hint: str) -> Diagnostic:
     return error("this is written as data, but stands in the model section", span, hint=hint)

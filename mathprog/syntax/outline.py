@@ -32,7 +32,7 @@ class Outline:
         return span.source.text.find("\n", self.tokens[index - 1][1].start, span.start) >= 0
 
     def after_braces(self, index: int) -> int:
-        """The index after the `}` that matches the `{` at the index, or the index itself if no `{` is there."""
+        """The index after the `}` that matches the `{` at the index; without a `{`, the index itself."""
         depth = 0
         while self.terminal(index) == "LBRACE" or (depth and self.terminal(index) not in {"SEMICOLON", END}):
             depth += {"LBRACE": 1, "RBRACE": -1}.get(self.terminal(index), 0)
@@ -40,6 +40,21 @@ class Outline:
             if not depth:
                 break
         return index
+
+    def find(self, index: int, terminal: str) -> int:
+        """The next such token of this statement, or else the statement's end."""
+        while self.terminal(index) not in {terminal, "SEMICOLON", END}:
+            index += 1
+        return index
+
+    def is_closed(self, opening: int) -> bool:
+        """Whether the bracket at the index is closed before the next `;`."""
+        opener, depth = self.terminal(opening), 0
+        for index in range(opening, self.find(opening, "SEMICOLON")):
+            depth += {opener: 1, CLOSERS[opener]: -1}.get(self.terminal(index), 0)
+            if depth == 0:
+                return True
+        return False
 
     def looks_like_statement(self, index: int) -> bool:
         terminal, following = self.terminal(index), self.terminal(index + 1)
@@ -75,8 +90,7 @@ class Outline:
             elif terminal == "RBRACE":
                 blocks.pop()
             elif terminal != "BROKEN":
-                while self.terminal(following - 1) not in {"SEMICOLON", END}:
-                    following += 1
+                following = self.find(start, "SEMICOLON") + 1
             if following > index:
                 break
             start = following
@@ -100,7 +114,7 @@ class Outline:
             past = position >= index and position > start
             if past and self._interrupts(position, blocks):
                 return position
-            if terminal == "LBRACE" and position >= index and self._opens_block(position):
+            if terminal == "LBRACE" and self._opens_block(position, position >= index):
                 blocks, braces = blocks + 1, 0
             elif terminal == "LBRACE":
                 braces += 1
@@ -126,9 +140,12 @@ class Outline:
         is_body = terminal in COMMANDS and self.terminal(index - 1) in {"THEN", "ELSE"}
         return terminal in ENDINGS or not (blocks or is_body)
 
-    def _opens_block(self, index: int) -> bool:
+    def _opens_block(self, index: int, is_past_error: bool) -> bool:
         inside = index + 1
-        return self.terminal(inside) in KEYWORDS | {"IF"} or self.text(inside) in ampl.STATEMENTS
+        if self.terminal(inside) == "IF":
+            return is_past_error
+        is_keyword = self.terminal(inside) in KEYWORDS or self.text(inside) in ampl.STATEMENTS
+        return is_keyword and self.terminal(inside + 1) not in {"IN", "COMMA", "RBRACE"}
 
     def ends_here(self, index: int) -> bool:
         """False for a `;` typed for a `,`, with more of the same statement after it."""

@@ -6,9 +6,10 @@ from mathprog.diagnostics import Diagnostic, Span, error
 from mathprog.syntax import misplaced_data
 from mathprog.syntax.automaton import END, UnexpectedToken, load_automaton
 from mathprog.syntax.lexer import Token
+from mathprog.syntax.mistakes import Mistake, after
 from mathprog.syntax.outline import DECLARING, ENDINGS, KEYWORDS, Outline
 from mathprog.syntax.reductions import Reductions
-from mathprog.syntax.syntax_errors import Mistake, after, explain
+from mathprog.syntax.syntax_errors import explain
 from mathprog.syntax.tree import joined
 
 
@@ -22,15 +23,13 @@ class Recovery:
 
     def run(self) -> None:
         while len(self.errors) < self._limit:
+            rest = map(self._tokens.__getitem__, range(self._first_unparsed(), len(self._tokens)))
             try:
-                self._parse(self._first_unparsed(), len(self._tokens), self._reductions)
+                load_automaton("model").parse(rest, self._reductions)
             except UnexpectedToken as failure:
-                self._mend(self._index_of(failure), failure.expected)
+                self._mend(self._index_of(failure))
             else:
                 return
-
-    def _parse(self, start: int, stop: int, reductions: Reductions) -> None:
-        load_automaton("model").parse(map(self._tokens.__getitem__, range(start, stop)), reductions)
 
     def _index_at(self, offset: int) -> int:
         """Of the first token that ends after the offset; an inserted token takes up no text."""
@@ -49,26 +48,28 @@ class Recovery:
         return index
 
     def _expected(self, start: int, index: int) -> frozenset[str]:
+        """All that may come at the index. A real token would have ended some rules before it was refused."""
         try:
             load_automaton("model").parse([*self._tokens[start:index], ("INVALID", None)], Reductions())
         except UnexpectedToken as failure:
             return failure.expected
         raise AssertionError("the grammar has no INVALID token")
 
-    def _mend(self, index: int, expected: frozenset[str]) -> None:
+    def _mend(self, index: int) -> None:
         outline, tokens = self._outline, self._tokens
-        start, blocks = outline.locate(self._first_unparsed(), index)
+        first = self._first_unparsed()
+        start, blocks = outline.locate(first, index)
         previous = index - 1
         if previous > start and outline.terminal(previous) in KEYWORDS and outline.starts_line(previous):
             # The next statement's keyword has been taken for a name, so the mistake lies before it.
-            index, expected = previous, self._expected(start, previous)
-        terminal = outline.terminal(index)
+            index = previous
+        terminal, expected = outline.terminal(index), self._expected(first, index)
         if index == start and terminal in ENDINGS:
             self.ending = tokens[index][1]
             del tokens[index:]
         elif index == start and terminal == END and blocks:
-            self._close_block(blocks[-1])
-        elif "SEMICOLON" in expected and index > start and self._lacks_semicolon(start, index, bool(blocks)):
+            self._close_blocks(blocks)
+        elif "SEMICOLON" in expected and index > start and self._lacks_semicolon(index, bool(blocks)):
             place = after(tokens[index - 1][1])
             self.errors.append(error("missing `;` at the end of this statement", place))
             tokens.insert(index, ("SEMICOLON", place))
@@ -76,48 +77,59 @@ class Recovery:
             self._report(Mistake(outline, start, index, expected))
             self._replace(start, outline.end_of_broken(start, index, bool(blocks)))
 
-    def _lacks_semicolon(self, start: int, index: int, in_block: bool) -> bool:
+    def _lacks_semicolon(self, index: int, in_block: bool) -> bool:
         outline = self._outline
         if outline.terminal(index) == "RBRACE":
             return in_block
         # On one line, `sum{i in I}: ...` or `param p a : ...` is something else.
         clear = outline.starts_line(index) or outline.terminal(index) in KEYWORDS
-        return clear and outline.looks_like_statement(index) and not self._is_data(start)
+        return clear and outline.looks_like_statement(index)
 
-    def _close_block(self, opening: int) -> None:
-        """Put the missing `}` before the first statement that cannot be in the block."""
-        outline, index = self._outline, opening + 1
+    def _close_blocks(self, blocks: list[int]) -> None:
+        """Put the missing `}` before the first statement that cannot be in a block."""
+        outline, tokens, opening = self._outline, self._tokens, blocks[-1]
         self.errors.append(
-            error("this `{` is never closed", self._tokens[opening][1], hint="end the block with `}`")
+            error("this `{` is never closed", tokens[opening][1], hint="end the block with `}`")
         )
-        while index < len(self._tokens) and not (
+        index = opening + 1
+        while index < len(tokens) and not (
             outline.terminal(index) in DECLARING | {"SOLVE"}
             and outline.locate(opening, index) == (index, [opening])
         ):
             index += 1
-        self._tokens.insert(index, ("RBRACE", after(self._tokens[index - 1][1])))
-
-    def _is_data(self, start: int) -> bool:
-        return misplaced_data.is_data_block(self._tokens[start : start + misplaced_data.ENOUGH])
+        tokens[index:index] = [("RBRACE", after(tokens[index - 1][1])) for _ in blocks]
 
     def _mend_data(self, start: int) -> bool:
         tokens = self._tokens
-        if not self._is_data(start):
+        if not misplaced_data.is_data_block(tokens[start : start + misplaced_data.ENOUGH]):
             return False
-        rest_is_data = misplaced_data.only_data_blocks(tokens[start:])
-        if rest_is_data and (self.ending is None or self.ending.text == "end"):
-            if misplaced_data.only_data_blocks(tokens[:start]) and not self._declares_without_value(start):
-                self.errors = [misplaced_data.data_file(tokens[0][1])]
-                self._reductions.statements.clear()
-                tokens.clear()
-            else:
-                start = self._first_of_data(start)
-                self.errors.append(misplaced_data.data_in_model(tokens[start], rest_is_data=True))
-                del tokens[start:]
+        has_data_section = self.ending is not None and self.ending.text == "data"
+        rest_is_data = not has_data_section and misplaced_data.only_data_blocks(tokens[start:])
+        if (
+            rest_is_data
+            and misplaced_data.only_data_blocks(tokens[:start])
+            and not self._declares_without_value(start)
+        ):
+            self.errors = [misplaced_data.data_file(tokens[0][1])]
+            self._reductions.statements.clear()
+            tokens.clear()
+        elif self._outline.text(start + 1) not in {":", "default", *self._declared_names()}:
+            return False
+        elif rest_is_data:
+            start = self._first_of_data(start)
+            self.errors.append(misplaced_data.data_in_model(tokens[start][1], "put `data;` above it"))
+            del tokens[start:]
         else:
-            self.errors.append(misplaced_data.data_in_model(tokens[start], rest_is_data=False))
-            self._replace(start, self._outline.end_of_broken(start, start, in_block=False))
+            hint = "move it below a `data;` at the end of the model"
+            self.errors.append(misplaced_data.data_in_model(tokens[start][1], hint))
+            self._replace(start, self._outline.find(start, "SEMICOLON"))
         return True
+
+    def _declared_names(self) -> list[str]:
+        """The word after the keyword of each statement so far."""
+        return [
+            self._outline.text(self._index_at(each.span.start) + 1) for each in self._reductions.statements
+        ]
 
     def _declares_without_value(self, stop: int) -> bool:
         terminals = [terminal for terminal, _ in self._tokens[:stop]]
@@ -125,8 +137,7 @@ class Recovery:
 
     def _first_of_data(self, start: int) -> int:
         """Go back over `param n := 3;` for an n declared earlier: it parses, but was meant as data."""
-        statements = self._reductions.statements
-        names = [self._outline.text(self._index_at(each.span.start) + 1) for each in statements]
+        statements, names = self._reductions.statements, self._declared_names()
         while statements and self._first_unparsed() == start and names[-1] in names[:-1]:
             first = self._index_at(statements[-1].span.start)
             if not misplaced_data.only_data_blocks(self._tokens[first:start]):

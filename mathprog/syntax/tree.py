@@ -1,12 +1,18 @@
 """The syntax tree of the model section: what was written, before names and types mean anything."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, dataclass_transform
 
 import attrs
 
 from mathprog.diagnostics import Span
 
-_node = attrs.frozen(eq=False, repr=False, match_args=False, getstate_setstate=False)
+_Class = TypeVar("_Class", bound=type)
+
+
+@dataclass_transform(eq_default=False, frozen_default=True)
+def _node(cls: _Class) -> _Class:
+    """A frozen class without the methods that nobody calls, since each one costs time at start-up."""
+    return attrs.frozen(cls, eq=False, repr=False, match_args=False, getstate_setstate=False)
 
 
 @_node
@@ -98,7 +104,7 @@ class Declaration(Node):
 
 @_node
 class Command(Node):
-    """solve, check, display, printf, `for` (its items are statements), or "broken": one that did not parse."""
+    """solve, check, display, printf, `for` (its items are statements), or "broken" if it did not parse."""
 
     keyword: str
     domain: Braces | None
