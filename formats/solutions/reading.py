@@ -23,8 +23,7 @@ def read_solution(
     problem: Problem, path: Path, *, kind: SolutionKind | None = None, warn: Warn | None = None
 ) -> Solution:
     """From either of GLPK's layouts, or from HiGHS's or CBC's file. With `kind`, any other is refused."""
-    content = read_bytes(path)
-    words = Words(os.fspath(path), content)
+    words = Words(os.fspath(path), read_bytes(path))
     # A file's numbers may overflow when they are checked; it then fails the check.
     with np.errstate(all="ignore"):
         solution = _read(problem, words, kind, warn)
@@ -41,6 +40,16 @@ def _read(problem: Problem, words: Words, kind: SolutionKind | None, warn: Warn 
         return read_new_layout(problem, words, warn)
     if len(opening) == 2 and opening[0].isdigit():
         return read_old_layout(problem, words, kind, warn)
+
+    from mathprog.formats.solutions import listings
+    from mathprog.formats.solutions.named import read_named
+
+    if opening == ["Model", "status"]:
+        return read_named(problem, listings.highs_listing(words), words, warn)
+    if opening == ["Columns"]:
+        return read_named(problem, listings.highs_table_listing(words), words, warn)
+    if opening[-4:-1] == ["-", "objective", "value"]:
+        return read_named(problem, listings.cbc_listing(words), words, warn)
     if opening[0] == "Problem:":
         raise words.failure("this is a printable report, whose numbers are rounded", 0, _KNOWN)
     raise words.failure("this is not a solution file", 0, _KNOWN)
