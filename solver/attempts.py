@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from mathprog.diagnostics import MathProgError, Warn, error, warning
+from mathprog.diagnostics import MathProgError, error, warning
 from mathprog.ir import Problem, Solution, SolutionKind, Statistics, Status, Stop
 from mathprog.ir.algebra import variable_bounds
 from mathprog.solver.answers import largest_violation, solution_at
@@ -21,8 +21,8 @@ _PLAIN_SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "presolve": "off"
 
 
 class Attempts:
-    def __init__(self, problem: Problem, settings: Settings, watch: Watch, warn: Warn | None) -> None:
-        self.settings, self.watch, self.warn = settings, watch, warn
+    def __init__(self, problem: Problem, settings: Settings, watch: Watch) -> None:
+        self.settings, self.watch, self.warn = settings, watch, watch.warn
         # Check the user's options even if HiGHS never runs, and take over those that span its runs.
         given = configured(settings.options)
         watch.time_limit = min(watch.time_limit, given.getOptionValue("time_limit")[1])

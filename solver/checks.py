@@ -51,7 +51,7 @@ def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:
 
 def crossed(lower: Floats, upper: Floats) -> Booleans:
     """Where no number lies between the bounds."""
-    return (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+    return np.asarray((lower > upper) | (lower == np.inf) | (upper == -np.inf))
 
 
 def huge(bounds: Floats) -> Booleans:

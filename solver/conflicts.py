@@ -87,7 +87,7 @@ def find_ray(
     )
     cone = linear_program(matrix, np.insert(lower, rows, 1), np.insert(upper, rows, 1))
     cone = attrs.evolve(cone, costs=(lower[rows:] == 0) * 1.0 - (upper[rows:] == 0))
-    solution = Attempts(cone, Settings(), Watch(time_limit, stop=stop), None).solve()
+    solution = Attempts(cone, Settings(), Watch(time_limit, stop=stop)).solve()
     if solution.status not in (Status.OPTIMAL, Status.FEASIBLE):
         return None
     rates = solution.column_values / abs(solution.column_values).max()

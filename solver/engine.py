@@ -43,27 +43,27 @@ class Engine:
         self._load()
 
     def _load(self) -> None:
-        problem = self.problem
+        problem, highs = self.problem, self.highs
         matrix = problem.matrix if self.rows.all() else select_rows(problem.matrix, self.rows)
-        sizes = problem.column_count, len(matrix.starts) - 1, len(matrix.values)
-        if max(sizes) >= 2**31:
+        rows, columns, entries = len(matrix.starts) - 1, problem.column_count, len(matrix.values)
+        if max(rows, columns, entries) >= 2**31:
             raise MathProgError(error("HiGHS takes fewer than 2,147,483,648 rows, columns and non-zeros"))
-        status = self.highs.passModel(
-            *sizes,
-            int(highspy.MatrixFormat.kRowwise),
-            int(highspy.ObjSense.kMaximize if problem.maximize else highspy.ObjSense.kMinimize),
-            problem.constant,
-            problem.costs,
-            problem.column_lower,
-            problem.column_upper,
-            problem.row_lower[self.rows],
-            problem.row_upper[self.rows],
-            matrix.starts.astype(np.int32, copy=False),
-            matrix.columns.astype(np.int32, copy=False),
-            matrix.values,
-            problem.integer.astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
+        bounds = problem.column_lower, problem.column_upper
+        row_bounds = problem.row_lower[self.rows], problem.row_upper[self.rows]
+        starts, indices = (each.astype(np.int32, copy=False) for each in (matrix.starts, matrix.columns))
+        integer = np.flatnonzero(problem.integer).astype(np.int32)
+        sense = highspy.ObjSense.kMaximize if problem.maximize else highspy.ObjSense.kMinimize
+        statuses = [
+            highs.addCols(columns, problem.costs, *bounds, 0, starts[:0], indices[:0], matrix.values[:0]),
+            highs.addRows(rows, *row_bounds, entries, starts, indices, matrix.values),
+            highs.changeObjectiveSense(sense),
+            highs.changeObjectiveOffset(problem.constant),
+        ]
+        if len(integer):
+            statuses.append(
+                highs.changeColsIntegrality(len(integer), integer, np.ones(len(integer), np.uint8))
+            )
+        if highspy.HighsStatus.kError in statuses:
             hint = "look for coefficients or bounds of extreme size, and choose other units for them"
             raise MathProgError(error("the solver refuses the problem", hint=hint))
 

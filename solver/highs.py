@@ -31,4 +31,4 @@ def solve(
     require_numbers(problem)
     if warn is not None:
         check_problem(problem, warn)
-    return Attempts(problem, settings, Watch(settings.time_limit, log, progress, stop), warn).solve()
+    return Attempts(problem, settings, Watch(settings.time_limit, log, progress, stop, warn)).solve()

@@ -18,20 +18,20 @@ def configured(options: Mapping[str, OptionValue]) -> Any:
     """A new, silent instance of HiGHS."""
     # Not the public subclass, whose own callbacks form a cycle that holds on to the model's memory.
     highs = _Highs()
-    for name, value in {"output_flag": False, "log_to_console": False, **options}.items():
+    for name, value in (("output_flag", False), ("log_to_console", False), *options.items()):
         _set_option(highs, name, value)
     return highs
 
 
 def _set_option(highs: Any, name: str, value: OptionValue) -> None:
     if not (isinstance(name, str) and name.isascii()):
-        raise MathProgError(_unknown(highs, str(name)))
+        raise MathProgError(_unknown(str(name)))
     status, present = highs.getOptionValue(name)
     if status != HighsStatus.kOk:
-        raise MathProgError(_unknown(highs, name))
+        raise MathProgError(_unknown(name))
     converted = _convert(value, type(present))
     if converted is None or highs.setOptionValue(name, converted) != HighsStatus.kOk:
-        about = _descriptions(highs).get(name, "")
+        about = _descriptions().get(name, "")
         hint = f"it takes {_KINDS[type(present)]}" + (f". {about}" if about else "")
         raise MathProgError(error(f"the solver option {name} cannot be {value!r}", hint=hint))
 
@@ -54,15 +54,15 @@ def _convert(value: OptionValue, kind: type) -> OptionValue | None:
     return number if number == number else None
 
 
-def _unknown(highs: Any, name: str) -> Diagnostic:
+def _unknown(name: str) -> Diagnostic:
     import difflib
 
-    nearest = difflib.get_close_matches(name, _descriptions(highs), n=1)
+    nearest = difflib.get_close_matches(name, _descriptions(), n=1)
     hint = f"did you mean {nearest[0]}?" if nearest else "the HiGHS manual lists its options"
     return error(f"HiGHS has no option {name!r}", hint=hint)
 
 
-def _descriptions(highs: Any) -> dict[str, str]:
+def _descriptions() -> dict[str, str]:
     """HiGHS tells of its options only by writing them to a file."""
     import os
     import tempfile
@@ -70,7 +70,7 @@ def _descriptions(highs: Any) -> dict[str, str]:
     try:
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "options.txt")
-            highs.writeOptions(path)
+            configured({}).writeOptions(path)
             with open(path, encoding="utf-8", errors="replace") as file:
                 text = file.read()
     except OSError:

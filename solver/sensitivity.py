@@ -29,10 +29,12 @@ def analyse(
         _checked(columns, problem.column_count, "column"),
     )
     variables, codes = np.unique(np.concatenate((rows, columns + problem.row_count)), return_inverse=True)
-    figures = _Analysis(problem, solution).figures(variables)
+    activities, costs, objectives, limiting = _Analysis(problem, solution).figures(variables)
     return Sensitivity(
-        Ranges(rows, *(each[codes[: len(rows)]] for each in figures)),
-        Ranges(columns, *(each[codes[len(rows) :]] for each in figures)),
+        *(
+            Ranges(positions, activities[chosen], costs[chosen], objectives[chosen], limiting[chosen])
+            for positions, chosen in zip((rows, columns), np.split(codes, [len(rows)]), strict=True)
+        )
     )
 
 

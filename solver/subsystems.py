@@ -71,7 +71,7 @@ class Search:
         # A set that was found as the time ran out still deserves this one small solve.
         watch = Watch(max(self.watch.remaining, 1.0))
         part, _ = _part(self.problem, found.sides)
-        return Attempts(part, Settings(), watch, None).solve().status is Status.INFEASIBLE
+        return Attempts(part, Settings(), watch).solve().status is Status.INFEASIBLE
 
     def _from_highs(self, problem: Problem, strategy: int) -> Subsystem | None:
         engine = self._engine(problem, iis_strategy=strategy, iis_time_limit=self.watch.remaining)
@@ -126,9 +126,14 @@ def linear_program(matrix: Matrix, lower: Floats, upper: Floats) -> Problem:
     rows, nameless = len(matrix.starts) - 1, Names(())
     columns = len(lower) - rows
     return Problem(
-        "",
-        matrix,
-        *(lower[:rows], upper[:rows], nameless),
-        *(lower[rows:], upper[rows:], np.zeros(columns, np.bool_), nameless),
-        np.zeros(columns),
+        name="",
+        matrix=matrix,
+        row_lower=lower[:rows],
+        row_upper=upper[:rows],
+        row_names=nameless,
+        column_lower=lower[rows:],
+        column_upper=upper[rows:],
+        integer=np.zeros(columns, np.bool_),
+        column_names=nameless,
+        costs=np.zeros(columns),
     )

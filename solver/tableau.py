@@ -83,7 +83,8 @@ def no_steps(count: int) -> Steps:
 def ratio_test(entries: Lines, direction: int, room: tuple[Floats, Floats], found: list[Steps]) -> None:
     """Fill this block of `found` with the shortest step along each line, the next shortest, and so on.
 
-    `room` says how far each variable can go down and up. Of equal steps, that of the largest rate is first.
+    `room` says how far each variable can go down and up. Of equal steps, that of the largest rate is first,
+    as in GLPK. Of steps that differ only by rounding errors, which decide in GLPK, the last variable's is.
     """
     block, lines, variables, rates = entries
     lengths = np.where(direction * rates > 0, room[1][variables], room[0][variables]) / abs(rates)
@@ -91,7 +92,9 @@ def ratio_test(entries: Lines, direction: int, room: tuple[Floats, Floats], foun
         shortest = steps.lengths[block]
         np.minimum.at(shortest, lines, lengths)
         tied = np.flatnonzero((lengths <= shortest[lines] * (1 + _TIE)) & (lengths < np.inf))
-        tied = tied[np.lexsort((variables[tied], -abs(rates[tied]), lines[tied]))]
+        blurred = np.isin(lines[tied], lines[tied][lengths[tied] > shortest[lines[tied]]])
+        ranks = -np.where(blurred, variables[tied], abs(rates[tied]))
+        tied = tied[np.lexsort((variables[tied], ranks, lines[tied]))]
         chosen = tied[np.diff(lines[tied], prepend=-1) > 0]
         steps.variables[block][lines[chosen]] = variables[chosen]
         steps.rates[block][lines[chosen]] = rates[chosen]

@@ -12,6 +12,7 @@ import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from mathprog.diagnostics import Diagnostic, Warn
 from mathprog.ir import Statistics
 
 Log = Callable[[str], None]
@@ -20,6 +21,7 @@ Progress = Callable[[Statistics], None]
 Result = TypeVar("Result")
 
 _TICK = 0.2
+_PATIENCE = 5  # In ticks. Presolve cannot be interrupted, and may take many seconds.
 _INTERRUPTS = ("Simplex", "Ipm", "Pdlp", "Mip")
 
 
@@ -32,9 +34,10 @@ class Watch:
         log: Log | None = None,
         progress: Progress | None = None,
         stop: threading.Event | None = None,
+        warn: Warn | None = None,
     ) -> None:
         self.time_limit = math.inf if time_limit is None else float(time_limit)
-        self.log, self.progress, self._stop = log, progress, stop
+        self.log, self.progress, self.warn, self._stop = log, progress, warn, stop
         self._started = time.perf_counter()
         self._interrupted = False
 
@@ -115,7 +118,7 @@ class Watch:
         return Statistics(self.seconds, 0, max(state.mip_node_count, 0), *figures)
 
     def _wait(self, highs: Any, events: "queue.SimpleQueue[str | Statistics | None]") -> None:
-        line, next_poll = "", time.perf_counter() + _TICK
+        line, next_poll, ticks_since_ctrl_c = "", time.perf_counter() + _TICK, 0
         while True:
             try:
                 if self.interrupted or time.perf_counter() >= next_poll:
@@ -132,7 +135,10 @@ class Watch:
                 elif self.progress is not None:
                     self.progress(event)
             except queue.Empty:
-                pass
+                ticks_since_ctrl_c += self._interrupted
+                if ticks_since_ctrl_c == _PATIENCE and self.warn is not None:
+                    message = "the solver will stop at the end of its current step"
+                    self.warn(Diagnostic("note", message, hint="press Ctrl-C again to leave at once"))
             except KeyboardInterrupt:
                 if self._interrupted:
                     raise
@@ -143,7 +149,7 @@ class Watch:
         from highspy import cb
 
         if self.interrupted:
-            # Presolve heeds only the time limit.
+            # Some steps make no callbacks but do look at the time limit.
             highs.setOptionValue("time_limit", 0.0)
         elif self.progress is None:
             return
