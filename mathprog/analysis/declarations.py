@@ -39,7 +39,8 @@ _Common = tuple[Span, Indexing | None, str, Span, str | None]
 def check_declaration(scope: Scope, node: tree.Declaration) -> Declaration:
     kind, value_type, check_clauses = _KINDS[node.keyword]
     name, alias, braces = node.header
-    if value_type is LINEAR and scope.solve:
+    if value_type is LINEAR and scope.solve and not scope.solve_is_in_doubt:
+        scope.solve_is_in_doubt = True
         scope.fail(
             f"{with_article(kind)} cannot be declared after `solve`",
             name,

@@ -33,7 +33,7 @@ def excuse_names(scope: Scope, span: Span) -> None:
     """A statement that was skipped may have declared any name in it."""
     words = re.findall(r"\w+", re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", span.text))
     scope.excused.update(words)
-    scope.perhaps_solved |= any(word == "solve" or nearest(word, ["solve"]) for word in words[:2])
+    scope.solve_is_in_doubt |= "solve" in words or (len(words) == 1 and bool(nearest(words[0], ["solve"])))
 
 
 def unknown_name(scope: Scope, span: Span) -> Expression:
@@ -131,13 +131,13 @@ def wrong_suffix(scope: Scope, node: tree.Name, known: Known, suffix: Span | Non
         scope.fail(f"there is no suffix `.{suffix.text}`", suffix, hint)
     elif known is scope.declaring and known.kind != "variable":
         scope.fail(f"the {known.kind} `{name}` cannot refer to itself", node.span)
-    elif scope.perhaps_solved:
-        scope.doubt()
     elif suffix:
-        scope.fail(f"{quoted(node.span)} is not known before `solve`", node.span, "use it below `solve;`")
+        scope.fail_before_solve(
+            f"{quoted(node.span)} is not known before `solve`", node.span, "use it below `solve;`"
+        )
     else:
         hint = "use it below `solve;`, or repeat its expression here"
-        scope.fail(
+        scope.fail_before_solve(
             f"the {known.kind} `{name}` has no value before `solve`", node.span, hint, known.declared_here
         )
 

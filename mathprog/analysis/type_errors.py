@@ -24,13 +24,12 @@ _SET_OPERATORS = {"`+`": "`union`", "`-`": "`diff`", "`*`": "`cross`", "`&`": "`
 def wrong_type(scope: Scope, value: Expression, wanted: Wanted, role: str) -> Expression:
     shown = quoted(value.span)
     if value.type is LINEAR and wanted is not A_SET:
-        if scope.perhaps_solved:
-            return scope.doubt()
         variable = _first_variable(value)
         problem = "is a variable" if variable is value else f"depends on the variable `{variable.name}`"
-        return scope.fail(
-            f"{role} cannot contain variables, but {shown} {problem}", value.span, _linear_hint(scope, role)
-        )
+        message = f"{role} cannot contain variables, but {shown} {problem}"
+        if scope.declaring is None or scope.declaring.type is not LINEAR:
+            return scope.fail_before_solve(message, value.span, "variables have values only below `solve;`")
+        return scope.fail(message, value.span, _linear_hint(role))
     found = _TYPES.get(value.type, "a linear expression")
     if isinstance(value, Reference) and not value.suffix and value.type is not SET:
         found = f"a {scope.objects[value.name].kind}"
@@ -52,9 +51,7 @@ def _first_variable(form: Expression) -> Reference:
     return form
 
 
-def _linear_hint(scope: Scope, role: str) -> str:
-    if scope.declaring is None or scope.declaring.type is not LINEAR:
-        return "variables have values only below `solve;`"
+def _linear_hint(role: str) -> str:
     if role.endswith("`abs`"):
         return "add a variable t with `t >= e` and `t >= -e`, and minimise it"
     if role.endswith(("`max`", "`min`")):
