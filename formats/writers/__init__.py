@@ -33,11 +33,8 @@ def write_problem(
     from mathprog.formats.writers.output import write_chunks
 
     format = _chosen_format(path, format, dialect)
-    if (
-        format in ("mps", "freemps")
-        and dialect == "standard"
-        and (problem.row_lower > problem.row_upper).any()
-    ):
+    crossed = (problem.row_lower > problem.row_upper).nonzero()[0]
+    if len(crossed) and _MODULES[format] == "mps" and dialect == "standard":
         from mathprog.formats.writers.crossed import split_crossed_rows
 
         problem = split_crossed_rows(problem)
@@ -56,7 +53,7 @@ def write_problem(
     if warn is not None:
         from mathprog.formats.writers.losses import losses
 
-        for diagnostic in losses(job, os.fspath(path)):
+        for diagnostic in losses(job, os.fspath(path), crossed):
             warn(diagnostic)
 
 

@@ -18,22 +18,23 @@ Remarks = Iterator[tuple[str, str | None]]
 """Messages and their hints."""
 
 
-def losses(job: Job, file: str) -> Iterator[Diagnostic]:
+def losses(job: Job, file: str, crossed_rows: Offsets) -> Iterator[Diagnostic]:
     """Once the file is written: warnings where it alters the problem, notes where it only may surprise."""
     if job.format == "glpk":
         return
     if job.standard:
-        for message, hint in (*_renamings(job), *(_lp_notes if job.format == "lp" else _mps_notes)(job)):
+        notes = _lp_notes(job) if job.format == "lp" else _mps_notes(job, crossed_rows)
+        for message, hint in (*notes, *_renamings(job)):
             yield Diagnostic("note", message, file, hint=hint)
         warnings = [*_rounding(job)]
     else:
-        own = _lp_losses if job.format == "lp" else _mps_losses
-        warnings = [*own(job), *_rounding(job), *_renamings(job), *_name_faults(job)]
+        own = _lp_losses(job) if job.format == "lp" else _mps_losses(job, crossed_rows)
+        warnings = [*own, *_rounding(job), *_renamings(job), *_name_faults(job)]
     for message, hint in warnings:
         yield Diagnostic("warning", message, file, hint=hint)
 
 
-def _mps_notes(job: Job) -> Remarks:
+def _mps_notes(job: Job, crossed_rows: Offsets) -> Remarks:
     problem = job.problem
     if problem.maximize:
         hint = "run 'cbc FILE max solve'; for glpsol, write with --dialect glpk and pass it --max"
@@ -43,6 +44,12 @@ def _mps_notes(job: Job) -> Remarks:
         yield f"{message}, which glpsol reads with the opposite sign", None
     if len(crossed := np.flatnonzero(problem.column_lower > problem.column_upper)):
         yield f"CBC may refuse the crossed bounds of {_some('column', problem.column_names, crossed)}", None
+    if len(crossed_rows):
+        rows = _some("row", problem.row_names, crossed_rows)
+        yield (
+            f"a range cannot have crossed bounds, so the upper bound of {rows} is stated in an added row",
+            None,
+        )
 
 
 def _lp_notes(job: Job) -> Remarks:
@@ -63,7 +70,7 @@ def _lp_rows(job: Job) -> Remarks:
         yield f"the LP format has no double inequality, so a slack column (~r_N) is added for {rows}", None
 
 
-def _mps_losses(job: Job) -> Remarks:
+def _mps_losses(job: Job, crossed_rows: Offsets) -> Remarks:
     problem = job.problem
     if problem.maximize:
         yield (
@@ -84,8 +91,8 @@ def _mps_losses(job: Job) -> Remarks:
     if len(crossed := np.flatnonzero((problem.column_lower == 0) & (problem.column_upper < 0))):
         columns = _some("column", problem.column_names, crossed)
         yield f"the lower bound 0 of {columns} is not written, and CBC assumes none", _KEPT_BY_STANDARD
-    if len(crossed := np.flatnonzero(problem.row_lower > problem.row_upper)):
-        rows = _some("row", problem.row_names, crossed)
+    if len(crossed_rows):
+        rows = _some("row", problem.row_names, crossed_rows)
         yield f"readers will swap the crossed bounds of {rows}", _MENDED_BY_STANDARD
     yield from _blurred_ranges(job)
 
@@ -136,13 +143,9 @@ def _renamings(job: Job) -> Remarks:
         replaced = names.replaced()
         if len(replaced := replaced[names.original.has_name(replaced)]):
             first = names.one(int(replaced[0])).decode()
-            message = f"the format cannot hold the name of {_some(kind, names.original, replaced)}"
-            yield (
-                f"{message}; it has {first} instead"
-                if len(replaced) == 1
-                else f"{message}; it has {first} and the like",
-                "--name-map FILE lists all changed names",
-            )
+            some = _some(kind, names.original, replaced)
+            message = f"a numbered name ({first}) stands for {some}, since the format cannot hold its own"
+            yield message, "--name-map FILE lists all changed names"
 
 
 def _name_faults(job: Job) -> Remarks:

@@ -52,7 +52,7 @@ class _Writer:
         self._coefficients = NumberCache(self._coefficient_words).texts
         self._room_taken = 0
 
-        # A range is an equality with a slack column, which has the row's own bounds where a width is too coarse.
+        # A range is an equality with a slack column; that has the row's own bounds if a width is too coarse.
         self._ranges = ranges_of(job)
         self._direct = self._ranges.blurred & job.standard
         self._sides = np.where(job.row_kinds == UPPER, job.problem.row_upper, job.problem.row_lower)
@@ -146,7 +146,7 @@ class _Writer:
         return self._wrapped(words, int(ends[-1]), firsts if run.opens else [])
 
     def _wrapped(self, kinds: Sequence[Kind], count: int, forced: Integers | Sequence[int] = ()) -> Deferred:
-        """Words that go on with the current line, as long as they fit and none is forced to start a new one."""
+        """Words that go on with the current line while they fit, unless `forced` to start a new one."""
 
         def text() -> memoryview:
             words = interleave(kinds, count)

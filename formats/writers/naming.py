@@ -88,9 +88,10 @@ class FileNames:
             return self._doubtful[:0]
         positions = self._doubtful[np.isin(hashes, shared)]
         written = np.concatenate([self.at(positions[block]).padded() for block in blocks(len(positions))])
-        # The name stays with whoever had it from the start, else with the first that was translated to it.
-        changed, numbered = written != self.original.render(positions), self._fates[positions] >= _NUMBERED
-        order = np.lexsort((changed, numbered, written))
+        # The name stays with whoever needed the fewest changes to get it, and of those with the first.
+        original = self.original.render(positions).astype(written.dtype)
+        changes = (written.view(np.uint8) != original.view(np.uint8)).reshape(len(written), -1).sum(axis=1)
+        order = np.lexsort((changes, self._fates[positions] >= _NUMBERED, written))
         return np.sort(positions[order[1:]][written[order[1:]] == written[order[:-1]]])
 
     def make_unique(self) -> None:

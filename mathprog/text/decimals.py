@@ -51,7 +51,7 @@ def decimal_texts(values: Floats, conversion: str, precision: int, plus: bytes) 
 
     # A zero digit is put in to hold the place of the point.
     unit = _POWERS[decimals]
-    whole = digits // unit
+    whole: NDArray[np.int64] = digits // unit
     data, groups = _digit_rows(digits + 9 * whole * unit, 10**16 - 1)
     ends = np.arange(_END, len(values) * _WIDTH, _WIDTH)
     points = ends - decimals - 1

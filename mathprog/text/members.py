@@ -17,7 +17,7 @@ _LARGEST_TABLE = 1 << 12
 
 
 class Speller:
-    """Spells symbols and passes the bytes through a translation table. Objects share sets, so it remembers."""
+    """Spells symbols, through a translation table if given. Objects share sets, so it remembers them."""
 
     def __init__(self, encoding: str, translation: bytes | None = None) -> None:
         self._encoding, self._translation = encoding, translation
@@ -83,7 +83,7 @@ class MemberNames:
             ]
         pieces: list[Texts | bytes] = []
         for table, (first, *others) in zip(self._tables[before, after], self._groups, strict=True):
-            codes = first.codes[members].astype(np.int16 if others else np.intp)
+            codes: Integers = first.codes[members].astype(np.dtype(np.int16 if others else np.intp))
             for subscript in others:
                 codes *= len(subscript.texts)
                 np.add(codes, subscript.codes[members], out=codes, casting="unsafe")

@@ -103,7 +103,7 @@ class NumberCache:
         return found
 
     def _claim(self, keys: NDArray[np.uint64], slots: Offsets) -> tuple[Offsets, Offsets]:
-        """Which keys to spell, and for each key which of those it equals. Only a clash of slots repeats one."""
+        """Which keys to spell, and which of those each key equals. Only a clash of slots repeats one."""
         own, owners = np.arange(len(keys)), np.empty(1 << _SLOT_BITS, np.intp)
         owners[slots] = own
         owner = owners[slots]

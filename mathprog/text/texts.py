@@ -29,7 +29,7 @@ class Texts:
     the equal cells that `data` consists of, one for each string; those are quicker to look up.
     """
 
-    __slots__ = ("data", "lengths", "_starts")
+    __slots__ = ("_starts", "data", "lengths")
 
     def __init__(self, data: Bytes, starts: Offsets | int, lengths: Offsets) -> None:
         self.data, self._starts, self.lengths = data, starts, lengths

@@ -1,0 +1,72 @@
+import tracemalloc
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mathprog.text.lines import join_fields, line_starts
+from mathprog.text.texts import Only, Pool, Texts, interleave, join
+
+words = st.binary(max_size=40)
+
+
+def strings(texts):
+    return [bytes(texts[k : k + 1].packed()) for k in range(len(texts))]
+
+
+def test_fields_are_joined_without_their_padding():
+    fields = [
+        np.array([b"a", b"", b"c\0c"]),
+        b" = ",
+        b"",
+        np.array([b"100", b"?", b"2", b"?", b""])[::2],
+        b"\n",
+    ]
+    assert join_fields(fields, 3) == b"a = 100\n = 2\nc\0c = \n"
+    assert join_fields(fields, 0) == join_fields([], 5) == join_fields([b""], 5) == b""
+
+
+def test_many_blocks():
+    numbers = np.arange(40_000)
+    assert join_fields([numbers.astype("S"), b","], len(numbers)) == b"".join(b"%d," % k for k in numbers)
+
+
+def test_one_long_entry_takes_little_more_memory():
+    field = np.array([b"x" * 100_000, *[b"y"] * 299])
+    tracemalloc.start()
+    text = join_fields([field, b"\n"], len(field))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert text == b"x" * 100_000 + b"\n" + b"y\n" * 299
+    assert peak < field.nbytes / 5
+
+
+@given(st.lists(st.tuples(words, st.none() | words, words), max_size=12), words)
+def test_joining_equals_concatenation(records, constant):
+    first, optional, last = ([record[k] for record in records] for k in range(3))
+    present = np.flatnonzero([word is not None for word in optional])
+    sparse = Only(present, Texts.of([optional[k] for k in present]))
+    pooled = Pool([Texts.of(last[:3]), Texts.of(last[3:])], len(last))[np.arange(len(last))]
+    joined = join([sparse, Texts.of(first), constant, sparse, pooled], len(records))
+    expected = [(b or b"") + a + constant + (b or b"") + c for a, b, c in records]
+    assert strings(joined) == expected
+    assert bytes(joined.packed()) == b"".join(expected)
+    assert joined.padded().tolist() == [text.rstrip(b"\0") for text in expected]
+
+
+def test_records_of_several_kinds_with_line_breaks():
+    kinds = [(np.array([0, 2]), [Texts.of([b"a", b"long one"]), b":"]), (np.array([1, 3]), [b"-"])]
+    assert bytes(interleave(kinds, 4).packed(np.array([True, False, True, False]))) == b"\na:-\nlong one:-"
+
+
+@given(
+    st.lists(st.tuples(st.integers(1, 9) | st.integers(1, 90), st.integers(0, 30)), min_size=1),
+    st.integers(1, 9),
+)
+def test_lines_are_filled_greedily(items, copies):
+    lengths, draws = np.tile(np.array(items).T, copies)
+    expected, taken = [], None
+    for length, forced in zip(lengths, draws == 30, strict=True):
+        expected.append(taken is None or bool(forced or taken + length > 72))
+        taken = length if expected[-1] else taken + length
+    assert line_starts(lengths, draws == 30, 72).tolist() == expected
