@@ -21,7 +21,7 @@ class Entries(NamedTuple):
     columns: Integers
     values: Floats
 
-    def only(self, chosen: Booleans | Integers) -> "Entries":
+    def only(self, chosen: Booleans | Integers | slice) -> "Entries":
         return Entries(self.rows[chosen], self.columns[chosen], self.values[chosen])
 
     def in_row_order(self, column_count: int) -> tuple["Entries", Integers | None]:

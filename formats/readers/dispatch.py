@@ -52,7 +52,10 @@ def _check_choice(what: str, given: str, choices: tuple[str, ...]) -> None:
 def _read_any(text: ProblemText, stated: Format | None, dialect: Dialect) -> tuple[Problem, list[Diagnostic]]:
     if not re.search(rb"\S", text.content):
         raise cannot("read", text.name, "the file is empty", None)
-    apparent = next((kind for kind, opening in _OPENINGS.items() if re.match(opening, text.content)), None)
+    respaced = text.with_plain_spaces()
+    apparent = next(
+        (kind for kind, opening in _OPENINGS.items() if re.match(opening, respaced.content)), None
+    )
     by_suffix = format_of(text.name)
     format = stated or ("mps" if by_suffix == "freemps" else by_suffix) or apparent
     if format is None:
@@ -65,7 +68,6 @@ def _read_any(text: ProblemText, stated: Format | None, dialect: Dialect) -> tup
             raise cannot("read", text.name, cause, None)
         format = apparent
     # A no-break space may be part of a name, except in LP format; more often it was pasted for a blank.
-    respaced = text.with_plain_spaces()
     if respaced is not text and format != "lp":
         try:
             return _read(text, format, dialect), text.remarks

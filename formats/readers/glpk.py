@@ -43,7 +43,7 @@ def read_glpk(text: ProblemText) -> Problem:
     in_objective = int(entries.rows.searchsorted(1))
     objective = np.zeros(column_count + 1)
     objective[entries.columns[:in_objective]] = entries.values[:in_objective]
-    rows, columns, values = (part[in_objective:] for part in entries)
+    rows, columns, values = entries.only(slice(in_objective, None))
 
     naming = lines[letters == ord("n")]
     named = _letters(
@@ -72,7 +72,7 @@ def _body(text: ProblemText) -> tuple[Lines, Lines]:
     lines = Lines.of(text)
     leaders = lines.field(0)
     letters = leaders.initials * (leaders.lengths == 1)
-    lines, letters = lines[letters != ord("c")], letters[letters != ord("c")]
+    lines, letters = lines[leaders.initials != ord("c")], letters[leaders.initials != ord("c")]
     if not len(lines) or letters[0] != ord("p"):
         place = lines.field(0).span(0) if len(lines) else text.end()
         raise MathProgError(error("expected the problem line", place, hint=_PROBLEM_LINE))

@@ -20,14 +20,13 @@ class Lines:
     def of(cls, text: ProblemText) -> "Lines":
         """The lines that are not blank."""
         blocks = text.blocks()
-        offset_type = np.int32 if len(text.content) < 2**31 else np.int64
-        pieces = [np.zeros(int(text.bytes[0] > 32), offset_type)]
+        pieces = [text.offsets([0] if text.bytes[0] > 32 else [])]
         for at in blocks:
             blank = text.bytes[at : at + blocks.step + 1] <= 32
-            pieces.append(np.flatnonzero(blank[1:] != blank[:-1]).astype(offset_type) + offset_type(at + 1))
+            pieces.append(text.offsets(np.flatnonzero(blank[1:] != blank[:-1]), at + 1))
         edges = np.concatenate(pieces)
         starts = edges[::2].copy()
-        offsets = np.concatenate(([0], text.line_ends + 1)).astype(offset_type)
+        offsets = np.insert(text.line_ends + 1, 0, 0)
         firsts = starts.searchsorted(offsets)
         lines = cls(Words(text, starts, edges[1::2] - starts), firsts[:-1], np.diff(firsts), offsets[:-1])
         return lines[lines.counts > 0]

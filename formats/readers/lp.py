@@ -7,19 +7,36 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mathprog.diagnostics import MathProgError
 from mathprog.formats.kinds import Dialect
 from mathprog.formats.readers.assembly import ColumnBounds, Entries, listed, open_huge_bounds
-from mathprog.formats.readers.lp_sections import Section, split_sections
-from mathprog.formats.readers.lp_statements import Terms, parse_bounds, parse_constraints, parse_objective
+from mathprog.formats.readers.lp_sections import Section, possible_headings, split_sections
+from mathprog.formats.readers.lp_statements import (
+    Bounds,
+    Terms,
+    parse_bounds,
+    parse_constraints,
+    parse_objective,
+)
 from mathprog.formats.readers.lp_tokens import NAME, Tokens, tokenize
 from mathprog.formats.readers.text import ProblemText
 from mathprog.formats.readers.words import Words
 from mathprog.ir import Matrix, Problem
-from mathprog.symbols import Booleans, Floats, Integers
+from mathprog.symbols import Floats, Integers
 
 
 def read_lp(text: ProblemText, dialect: Dialect) -> Problem:
-    sections = split_sections(tokenize(text))
+    tokens = tokenize(text)
+    *first_readings, last_reading = possible_headings(tokens, end_needed=dialect == "standard")
+    for headings in first_readings:
+        try:
+            return _problem(text, split_sections(tokens, headings), dialect)
+        except MathProgError:
+            text.start_again()
+    return _problem(text, split_sections(tokens, last_reading), dialect)
+
+
+def _problem(text: ProblemText, sections: list[Section], dialect: Dialect) -> Problem:
     objective_name, objective, constant = parse_objective(sections[0].tokens)
     constraints = parse_constraints(_joined(sections, "constraints"))
     used = objective.variables + constraints.terms.variables
@@ -31,7 +48,12 @@ def read_lp(text: ProblemText, dialect: Dialect) -> Problem:
     count = len(names)
     integer, is_binary = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     integer[in_general] = integer[in_binary] = is_binary[in_binary] = True
+    _warn_of_strays(
+        general + binary, np.append(in_general, in_binary), (in_objective, in_rows, in_bounds), count
+    )
 
+    if dialect == "standard":
+        _keep_upper_bounds(stated, in_bounds)
     bounds = ColumnBounds(count, stated.variables, in_bounds, stated.lower, stated.upper)
     bounds.warn_of_negative_upper("to drop the lower bound, write the bound as -inf <= x <= -1")
     lower, upper = bounds.completed(np.where(is_binary, 1.0, np.inf))
@@ -88,6 +110,23 @@ def _number_columns(mentions: Sequence[Words]) -> tuple[Words, list[Integers]]:
     return everything[distinct], np.split(columns[firsts], np.cumsum([len(words) for words in mentions[:-1]]))
 
 
+def _keep_upper_bounds(stated: Bounds, columns: Integers) -> None:
+    """CBC writes "x <= 4" and then "x free" for a variable that has only an upper bound."""
+    only_upper = np.isnan(stated.lower) & np.isfinite(stated.upper)
+    kept = stated.free[1:] & only_upper[:-1] & (columns[1:] == columns[:-1])
+    stated.upper[1:][kept] = np.nan
+    hint = "for glpsol it lifts both bounds; -inf <= x <= 4 means the same to all"
+    stated.variables[1:].warn(kept, "'free' lifts only the lower bound of {} here", hint)
+
+
+def _warn_of_strays(integers: Words, columns: Integers, elsewhere: Sequence[Integers], count: int) -> None:
+    mentioned = np.zeros(count, np.bool_)
+    for mentions in elsewhere:
+        mentioned[mentions] = True
+    hint = "check the spelling, if another variable or the keyword of a section was meant"
+    integers.warn(~mentioned[columns], "the integer variable {} appears nowhere else", hint)
+
+
 def _sums(terms: Terms, places: Integers, count: int) -> Floats:
     sums = np.bincount(places, terms.coefficients, count).astype(np.float64)
     terms.variables.refuse(~np.isfinite(sums)[places], "the coefficients of {} add up to too much")
@@ -117,29 +156,8 @@ def _column_names(names: Words) -> NDArray[np.bytes_]:
     texts = names.texts()
     content = names.text.content
     if b"[" in content or b"]" in content:
-        unbalanced: Booleans = np.strings.count(texts, b"[") != np.strings.count(texts, b"]")
+        unbalanced = np.strings.count(texts, b"[") != np.strings.count(texts, b"]")
         names.refuse(
             unbalanced, "the brackets in {} do not match", "a name cannot contain blanks or + - < > = :"
         )
-    if not content.isascii():
-        _refuse_look_alikes(
-            names[(texts.view(np.uint8).reshape(len(texts), texts.itemsize) > 127).any(axis=1)]
-        )
     return texts
-
-
-def _refuse_look_alikes(names: Words) -> None:
-    """A typographic minus would otherwise be taken into a name without a word."""
-    from mathprog.diagnostics.spelling import describe_character, look_alike
-
-    strings = [name.decode(names.text.encoding, "surrogateescape") for name in names.texts().tolist()]
-    odd = {
-        letter
-        for letter in set("".join(strings))
-        if look_alike(letter) in ("+", "-", "*", "<=", ">=", " ", "")
-    }
-    for position, string in enumerate(strings if odd else ()):
-        for letter in filter(odd.__contains__, string):
-            plain = look_alike(letter)
-            hint = f"write '{plain}' instead" if plain else "delete it"
-            raise names.error(position, f"unexpected {describe_character(letter)}", hint)

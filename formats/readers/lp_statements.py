@@ -41,6 +41,7 @@ class Bounds(NamedTuple):
     lower: Floats
     """NaN where a statement leaves this side alone."""
     upper: Floats
+    free: Booleans
 
 
 def _before(flags: Booleans, edge: bool = False) -> Booleans:
@@ -57,7 +58,7 @@ class _Items:
 
     def __init__(self, tokens: Tokens) -> None:
         words, kinds = tokens.words, tokens.kinds
-        refuse_nonlinear(tokens)
+        _refuse_nonlinear(tokens)
         sign, colon = kinds == SIGN, kinds == COLON
         operand = (kinds == NAME) | (kinds == NUMBER)
         words.refuse(colon & ~_before(operand), "a colon must follow the name of a constraint")
@@ -101,7 +102,9 @@ class _Items:
         scaled = name & ~self.signed & _before(number)
         unjoined = inside & _before(inside) & ~self.signed & ~scaled
         if unjoined.any():
-            raise self.words.error(int(unjoined.argmax()), "expected + or - before {}", self._guess(unjoined))
+            position = int(unjoined.argmax())
+            hint = self.misspelt_keyword(position) or self.misspelt_keyword(position - 1)
+            raise self.words.error(position, "expected + or - before {}", hint)
         variables = np.flatnonzero(name)
         constants = np.flatnonzero(number & ~_after(scaled))
         terms = Terms(self.words[variables], self.values[variables - scaled[variables]], rows[variables])
@@ -112,20 +115,18 @@ class _Items:
         )
         return terms, totals
 
-    def _guess(self, unjoined: Booleans) -> str | None:
-        """A misspelt keyword reads as a variable, and the trouble shows there or just after it."""
+    def misspelt_keyword(self, position: int) -> str | None:
+        """A hint, if the name there may be one: it reads as a variable, and the trouble shows soon after."""
         from mathprog.diagnostics.spelling import nearest
 
-        position = int(unjoined.argmax())
-        for suspect in (position, position - 1):
-            if self.opens_line[suspect] and self.name[suspect]:
-                keywords = ("Subject", "Bounds", "Generals", "Integers", "Binaries", "Binary", "End")
-                if meant := nearest(self.words.string(suspect) + " ", keywords):
-                    return f"if a section starts here, write {meant.replace('Subject', 'Subject To')}"
-        return None
+        if not (self.opens_line[position] and self.name[position]):
+            return None
+        keywords = ("Subject", "Bounds", "Generals", "Integers", "Binaries", "Binary")
+        meant = nearest(self.words.string(position), keywords)
+        return meant and f"if a section starts here, write {meant.replace('Subject', 'Subject To')}"
 
 
-def refuse_nonlinear(tokens: Tokens) -> None:
+def _refuse_nonlinear(tokens: Tokens) -> None:
     words, kinds = tokens.words, tokens.kinds
     arrow = (words.initials == ord("-")) & _after(words.initials == ord(">"))
     if arrow.any():
@@ -212,7 +213,8 @@ def _refuse_broken_constraints(items: _Items, first: Booleans, last: Booleans, l
     if unfinished[position] or items.relation[position + 1]:
         raise words.error(position, "a number is missing after {}")
     if items.number[position + 1]:
-        raise words.error(position + 2, "unexpected {} after the right-hand side", _ONE_SIDE)
+        hint = "in LP format a line ends without one" if words.string(position + 2) == ";" else _ONE_SIDE
+        raise words.error(position + 2, "unexpected {} after the right-hand side", hint)
     raise words.error(position + 1, "expected a number, found {}", _ONE_SIDE)
 
 
@@ -237,7 +239,11 @@ def parse_bounds(tokens: Tokens, used: Words) -> Bounds:
     wrong = items.label | (variable & items.signed) | (relation & ~variable_first & ~value_first)
     wrong |= value & (_before(relation) == _after(relation))
     wrong |= variable & ~related & ~_after(free)
-    words.refuse(wrong, "{} does not fit the form of a bound", hint)
+    if wrong.any():
+        position = int(wrong.argmax())
+        raise words.error(
+            position, "{} does not fit the form of a bound", items.misspelt_keyword(position) or hint
+        )
 
     statements = np.flatnonzero(relation | free)
     stated = statements[relation[statements]]
@@ -246,4 +252,6 @@ def parse_bounds(tokens: Tokens, used: Words) -> Bounds:
     lower, upper = np.full(len(statements), -np.inf), np.full(len(statements), np.inf)
     lower[relation[statements]] = np.where(directions >= 0, values, np.nan)
     upper[relation[statements]] = np.where(directions <= 0, values, np.nan)
-    return Bounds(words[statements + np.where(value_first[statements], 1, -1)], lower, upper)
+    return Bounds(
+        words[statements + np.where(value_first[statements], 1, -1)], lower, upper, free[statements]
+    )

@@ -9,7 +9,7 @@ from mathprog.formats.readers.text import ProblemText
 from mathprog.formats.readers.words import Words
 from mathprog.symbols import Booleans, Integers
 
-# The first five are also the classes of bytes; a token of the classes from SIGN on is one byte long.
+# Up to OTHER these are also the classes of bytes; a token of a class from SIGN to OTHER is one byte long.
 BLANK, NAME, RELATION, SIGN, COLON, COMMENT, OTHER, NUMBER, LABEL = range(9)
 
 _DIGITS = b"0123456789"
@@ -46,24 +46,25 @@ def tokenize(text: ProblemText) -> Tokens:
     words = _runs(text)
     if b"\\" in text.content:
         words = _without_comments(words)
+    if not text.content.isascii():
+        _refuse_look_alikes(words)
     words = _delimit_numbers(words)
     opens_line = np.zeros(len(words) + 1, np.bool_)
     opens_line[0] = True
-    opens_line[words.starts.searchsorted(text.line_ends.astype(words.starts.dtype))] = True
+    opens_line[words.starts.searchsorted(text.line_ends)] = True
     return Tokens(words, _KINDS[words.initials], opens_line[:-1])
 
 
 def _runs(text: ProblemText) -> Words:
     """Runs of bytes of one class."""
-    offset_type = np.int32 if len(text.content) < 2**31 else np.int64
-    starts, ends = [np.zeros(int(text.bytes[0] > 32), offset_type)], []
+    starts, ends = [text.offsets([0] if text.bytes[0] > 32 else [])], [text.offsets([])]
     blocks = text.blocks()
     for at in blocks:
         classes = np.frombuffer(text.content[at : at + blocks.step + 1].translate(_CLASSES), np.uint8)
         before, after = classes[:-1], classes[1:]
         boundary = (before != after) | (after >= SIGN)
         for found, side in ((starts, after), (ends, before)):
-            found.append(np.flatnonzero(boundary & (side != BLANK)).astype(offset_type) + offset_type(at + 1))
+            found.append(text.offsets(np.flatnonzero(boundary & (side != BLANK)), at + 1))
     all_starts = np.concatenate(starts)
     return Words(text, all_starts, np.concatenate(ends) - all_starts)
 
@@ -74,8 +75,20 @@ def _without_comments(words: Words) -> Words:
     lines, first_on_line = np.unique(line_ends.searchsorted(words.starts[openers]), return_index=True)
     steps = np.zeros(len(words) + 1, np.int8)
     steps[openers[first_on_line]] = 1
-    steps[words.starts.searchsorted(line_ends[lines].astype(words.starts.dtype))] -= 1
+    steps[words.starts.searchsorted(line_ends[lines])] -= 1
     return words[steps.cumsum(dtype=np.int8)[:-1] == 0]
+
+
+def _refuse_look_alikes(words: Words) -> None:
+    """A typographic minus would otherwise be taken into a name without a word."""
+    from mathprog.diagnostics.spelling import describe_character, look_alike
+
+    text = words.text
+    for character in sorted(set(text.source.text)):
+        if (plain := look_alike(character)) in ("+", "-", "*", "<=", ">=", " ", ""):
+            holds_it = np.strings.find(words.texts(), character.encode(text.encoding)) >= 0
+            hint = f"write '{plain}' instead" if plain else "delete it"
+            words.refuse(holds_it, f"unexpected {describe_character(character)}", hint)
 
 
 def _is_digit(codes: NDArray[np.uint8]) -> Booleans:

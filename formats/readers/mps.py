@@ -62,11 +62,15 @@ def read_mps(text: ProblemText, dialect: Dialect, fixed_first: bool) -> Problem:
         else:
             text.remarks += common_remarks
             return problem
-    # The layout that got further is the one that was meant.
-    as_fixed, as_free = failures[True], failures[False]
-    lead = (as_fixed.line or 0) - (as_free.line or 0)
-    fixed_was_meant = lead > 0 if isinstance(as_fixed, Misaligned) else lead > 0 or _fills_fields(sections)
-    raise MathProgError(*(as_fixed if fixed_was_meant else as_free).diagnostics)
+    fixed = _fixed_was_meant(failures[True], failures[False], sections)
+    raise MathProgError(*failures[fixed].diagnostics)
+
+
+def _fixed_was_meant(as_fixed: MathProgError, as_free: MathProgError, sections: Sections) -> bool:
+    """Whether the complaint of the fixed layout is the one to show: as a rule, the later of the two is."""
+    rows_heading = sections.headings["rows"].field(0).span(0).line
+    got_further = rows_heading < (as_free.line or 0) < (as_fixed.line or 0)
+    return got_further or (not isinstance(as_fixed, Misaligned) and _fills_fields(sections))
 
 
 def _fills_fields(sections: Sections) -> bool:
@@ -209,8 +213,8 @@ class _Reader:
         columns.refuse_repeats(columns.firsts(), "column {} appears a second time", hint)
         column_of_line = np.repeat(np.arange(len(heads)), np.diff(heads, append=len(marked)))
         integer = marked[heads]
-        cards.name.refuse(
-            marked != integer[column_of_line], "a marker stands between the lines of this column"
+        cards.name.warn(
+            marked != integer[column_of_line], "a marker inside a column does not change its kind"
         )
         if self.as_glpsol:
             tiny = (np.abs(values) < _GLPSOL_ZERO) & (values != 0)

@@ -18,8 +18,8 @@ _UNSUPPORTED = {
     "qsection": "quadratic terms",
     "qcmatrix": "quadratic constraints",
     "csection": "conic constraints",
-    "sos": "special ordered sets (SOS)",
-    "sets": "special ordered sets (SOS)",
+    "sos": "special ordered sets",
+    "sets": "special ordered sets",
     "indicators": "indicator constraints",
     "gencons": "general constraints",
     "pwlobj": "piecewise-linear objectives",
@@ -27,7 +27,8 @@ _UNSUPPORTED = {
     "scenarios": "multiple scenarios",
 }
 _SYNONYMS = {"objsens": "objsense", "lazycons": "rows", "usercuts": "rows"}
-_SUPPORTED = ("name", "objsense", "objname", "rows", "columns", "rhs", "ranges", "bounds", "endata")
+_WITH_CARDS = ("rows", "columns", "rhs", "ranges", "bounds")
+_SUPPORTED = ("name", "objsense", "objname", *_WITH_CARDS, "endata")
 _HEADINGS = (*_SUPPORTED, *_SYNONYMS, *_UNSUPPORTED)
 
 FIXED_FIELDS = ((2, 3), (5, 12), (15, 22), (25, 36), (40, 47), (50, 61))
@@ -90,6 +91,9 @@ class Sections:
         self._bodies.setdefault(kind, []).append(body)
         if kind in ("objsense", "objname", "endata"):
             return
+        if kind != "name" and heading.counts[0] > 2:
+            rest = heading.field(1)
+            rest.warn(rest.initials != ord("$"), "{} and the rest of the heading are ignored")
         lines = self._lines[body]
         lone = lines[lines.counts == 1]
         unknown = lone.field(0)[lone.field(0).starts == lone.offsets]
@@ -98,8 +102,8 @@ class Sections:
 
             meant = nearest(unknown.string(0), map(str.upper, _SUPPORTED))
             raise unknown.error(0, "unknown section {}", meant and f"did you mean {meant}?")
-        if kind == "name" and len(lines):
-            raise lines.field(0).error(0, "expected ROWS, found {}")
+        if kind not in _WITH_CARDS and len(lines):
+            raise lines.field(0).error(0, "expected the heading of a section, such as ROWS, found {}")
 
     def body(self, kind: str) -> Lines:
         parts = self._bodies.get(kind, [slice(0, 0)])
@@ -125,21 +129,18 @@ def _find_headings(lines: Lines) -> tuple[list[int], list[str]]:
     possible[:1] = True
     candidates = np.flatnonzero(possible)
     places = leaders[candidates].which(_HEADINGS)
-    positions, kinds = [], []
+    positions: list[int] = []
+    kinds = []
+    after_rows, indented = False, True
     for position, place in zip(candidates[places >= 0].tolist(), places[places >= 0].tolist(), strict=True):
         kind = _HEADINGS[place]
-        # Where nothing is indented, "RHS limit 4" is a line of data; "RHS      0420" has a sequence number.
-        if kind == "name":
-            is_heading = "rows" not in kinds
-        elif kind in ("rhs", "ranges", "bounds"):
-            is_heading = lines.counts[position] <= 2 or lines[position : position + 1].field(1).initials[
-                0
-            ] == ord("$")
-        else:
-            is_heading = True
-        if is_heading:
-            positions.append(position)
-            kinds.append(kind)
+        # Where data are not indented, "RHS limit 4" is a line of data.
+        if not indented and lines.counts[position] > 2:
+            continue
+        if kind == "rows" and not after_rows and position + 1 < len(lines):
+            after_rows, indented = True, not (possible[position + 1] and lines.counts[position + 1] == 2)
+        positions.append(position)
+        kinds.append(kind)
     return positions, kinds
 
 

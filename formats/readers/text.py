@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from mathprog.diagnostics import Diagnostic, MathProgError, Source, Span, Warn, error
 from mathprog.files.decoding import check_encoding, decode, is_plain, writing_encoding
@@ -72,6 +72,12 @@ class ProblemText:
         """Offsets for passes over the bytes in pieces that stay in the processor's cache."""
         return range(0, self.size + 1, _BLOCK)
 
+    def offsets(self, positions: ArrayLike, base: int = 0) -> Integers:
+        """Byte offsets in the narrowest type that serves: a large file has many millions."""
+        offsets: Integers = np.array(positions, np.int32 if len(self.content) < 2**31 else np.int64)
+        offsets += base
+        return offsets
+
     @cached_property
     def line_ends(self) -> Integers:
         blocks = self.blocks()
@@ -85,5 +91,4 @@ class ProblemText:
             raise MathProgError(
                 error(message, self.span(stray[0], stray[0] + 1), hint="the file may be damaged")
             )
-        ends: Integers = controls[codes == ord("\n")]
-        return ends
+        return self.offsets(controls[codes == ord("\n")])

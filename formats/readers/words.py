@@ -1,5 +1,6 @@
 """Many words of a file at once: compared, looked up and converted without a Python object for each."""
 
+import contextlib
 import sys
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -115,7 +116,7 @@ class Words:
         possible = np.zeros((max(map(len, keywords)) + 2, 256), np.bool_)
         for keyword in keywords:
             possible[len(keyword), [ord(keyword[0]), ord(keyword[0].upper())]] = True
-        candidates = np.flatnonzero(possible.any(axis=0)[self.initials])
+        candidates = np.flatnonzero(np.logical_or.reduce(possible)[self.initials])
         lengths = np.minimum(self.lengths[candidates], len(possible) - 1)
         candidates = candidates[possible[lengths, self.initials[candidates]]]
         texts = self[candidates].texts()
@@ -235,10 +236,8 @@ def _convert(texts: NDArray[np.bytes_]) -> Floats:
         texts = distinct.view(texts.dtype)
     values = None
     if not texts.tobytes().translate(None, _NUMERALS):
-        try:
+        with contextlib.suppress(ValueError):
             values = np.fromiter(map(float, texts.tolist()), np.float64, len(texts))
-        except ValueError:
-            pass
     if values is None:
         values = np.array([parse_number(text.decode("latin-1")) for text in texts.tolist()], np.float64)
     return values if codes is None else values[codes]

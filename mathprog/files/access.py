@@ -98,7 +98,7 @@ class FileAccess:
         folders = [self.confine_to] if self.output_dir is None else [self.confine_to, self.output_dir]
         if not any(_is_inside(path, folder) for folder in folders):
             allowed = "the model's folder" + ("" if self.output_dir is None else " and the output folder")
-            hint = "the run is confined; move the file there or, if you trust the model, run it without --confine"
+            hint = "move the file there or, if you trust the model, run it without --confine"
             raise cannot(verb, name, f"it is outside {allowed}", span, hint)
 
 

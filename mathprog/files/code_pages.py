@@ -19,7 +19,6 @@ _GREEK = "".join(map(chr, range(0x3AC, 0x3CF)))
 _ALPHABETS = {
     DEFAULT: _WESTERN,
     "cp1250": _CENTRAL,
-    "cp1254": ("çğ\u0131\u0130öşüâ",),
     "cp1251": (_CYRILLIC,),
     "cp1253": (_GREEK,),
     "cp850": _WESTERN,
@@ -27,7 +26,8 @@ _ALPHABETS = {
 }
 # For double-byte pages, the first and last code of the characters in everyday use.
 _EVERYDAY = {"cp932": (0x8140, 0x9872), "cp949": (0xB0A1, 0xC8FE), "gbk": (0xA1A1, 0xD7F9)}
-_PUNCTUATION = "\u00a0\u2018\u2019\u201c\u201d\u201e\u2013\u2014\u2026«»"
+_BETWEEN_LETTERS = "\u00a0\u2019\u2013"
+_PUNCTUATION = "\u2018\u201c\u201d\u201e\u2014\u2026«»"
 _SIGNS = "€£¥°²³µ§©®±·\u00d7ºª½¼¾"
 _MARGIN = 0.2
 """How much better than the default another code page must fit."""
@@ -98,14 +98,15 @@ def _fit(text: str, alphabet: str) -> float:
             continue
         letters = [neighbour for neighbour in (before, after) if neighbour.isalpha()]
         foreign = sum(not letter.isascii() for letter in letters)
-        if character in _PUNCTUATION or character in _SIGNS:
-            verdicts.append(len(letters) < 2 or character in "\u00a0\u2019\u2013")
-        elif character not in alphabet and character.lower() not in alphabet:
-            verdicts.append(False)
-        elif character.isupper() and before.islower():
-            verdicts.append(False)
+        in_a_run = not before.isascii() and not after.isascii()
+        if character in _BETWEEN_LETTERS:
+            verdicts.append(True)
+        elif character in _PUNCTUATION or character in _SIGNS:
+            verdicts.append(len(letters) < 2 and not in_a_run)
         else:
-            verdicts.append(foreign < 2 if latin else 0 < foreign == len(letters))
+            known = character in alphabet or character.lower() in alphabet
+            in_place = not in_a_run if latin else 0 < foreign == len(letters)
+            verdicts.append(known and in_place and not (character.isupper() and before.islower()))
     return sum(verdicts) / max(1, len(verdicts))
 
 

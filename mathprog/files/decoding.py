@@ -23,6 +23,7 @@ _SIGNATURES = {
     b"\x28\xb5\x2f\xfd": "a Zstandard archive",
 }
 _HEAD = 4096
+_CONTROLS = bytes([*range(9), *range(14, 32)])
 _END_PADDING = "\x1a\0"
 _ASCII_SAMPLE = "set S := '+a\\b~';\n"
 
@@ -56,7 +57,7 @@ def decode(
 
 
 def is_plain(raw: bytes) -> bool:
-    """Whether `decode` would find ASCII text and change nothing, so that the bytes can be used as they are."""
+    """Whether the bytes can be used as they are: `decode` would find ASCII text and change nothing."""
     return (
         raw.isascii()
         and not any(byte in raw for byte in (b"\r", b"\0", b"\x1a"))
@@ -115,9 +116,15 @@ def _refuse_binary(raw: bytes, name: str) -> None:
             raise cannot(
                 "read", name, f"it is {kind}, not a text file", None, "save or unpack it as plain text"
             )
-    head = raw[:_HEAD]
-    if b"\0" in (head.rstrip(b"\0") or head):
+    head = raw[:_HEAD].rstrip(b"\0") or raw[:_HEAD]
+    if b"\0" not in head:
+        return
+    controls = len(head) - len(head.translate(None, _CONTROLS))
+    if controls > 2 + len(head) // 32 or not head.strip(_CONTROLS):
         raise cannot("read", name, "it is a binary file, not a text file", None)
+    before, after = (part.decode("utf-8", "replace").replace("\r", "") for part in head.split(b"\0", 1))
+    span = Span(Source(name, f"{before}\0{after}"), len(before), len(before) + 1)
+    raise MathProgError(error("unexpected control character U+0000", span, hint="the file may be damaged"))
 
 
 def _undecodable(raw: bytes, name: str, encoding: str, failure: UnicodeError) -> MathProgError:

@@ -1,0 +1,71 @@
+"""What holds for every format."""
+
+import gzip
+
+import numpy as np
+import pytest
+
+from mathprog.diagnostics import MathProgError
+from mathprog.formats.readers import read_problem, words
+from tests.formats.readers.reference import SAMPLES, plain, read_text
+
+NAMES = ["bakery.mps", "ferry.mps", "garden.lp", "mill.glp"]
+SAVED_AS = {
+    "crlf": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a",
+    "cr": lambda text: text.replace("\n", "\r").rstrip().encode(),
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_however_it_is_saved_and_named(name, way, tmp_path):
+    content = SAVED_AS[way]((SAMPLES / name).read_text(encoding="ascii"))
+    assert plain(read_text(tmp_path, "problem.txt", content)[0]) == plain(read_problem(SAMPLES / name))
+
+
+def test_legacy_names_keep_their_bytes(tmp_path):
+    problem, _ = read_text(tmp_path, "t.lp", b"min\n caf\xe9\nend\n")
+    assert problem.column_names[0] == "café"
+    assert problem.column_names.blocks[0].names.tolist() == [b"caf\xe9"]
+
+
+def test_columns_in_messages_count_characters(tmp_path):
+    with pytest.raises(MathProgError) as caught:
+        read_text(tmp_path, "t.lp", "min\n größe + café 2\nend\n")
+    assert (caught.value.line, caught.value.column) == (2, 15)
+
+
+def test_content_overrules_a_suffix_but_not_a_stated_format(tmp_path):
+    assert read_text(tmp_path, "t.mps", "max\n x\nend\n")[0].maximize
+    with pytest.raises(MathProgError, match="it is in LP format, not in MPS format"):
+        read_problem(tmp_path / "t.mps", "freemps")
+
+
+@pytest.mark.parametrize("options", [{"format": "nl"}, {"dialect": "cplex"}, {"encoding": "klingon"}])
+def test_unknown_options(options):
+    with pytest.raises(MathProgError, match=f"unknown {next(iter(options))}"):
+        read_problem(SAMPLES / "garden.lp", **options)
+
+
+def test_names_have_a_limit(tmp_path):
+    assert read_text(tmp_path, "t.lp", f"min\n {'x' * 1000}\nend\n")[0].column_names[0] == "x" * 1000
+    with pytest.raises(MathProgError, match="is longer than 1000 bytes"):
+        read_text(tmp_path, "t.lp", f"min\n {'x' * 1001}\nend\n")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_names_are_told_apart_when_all_hashes_collide(name, monkeypatch):
+    expected = plain(read_problem(SAMPLES / name))
+    monkeypatch.setattr(words, "_MIX", np.uint64(0))
+    assert plain(read_problem(SAMPLES / name)) == expected
+
+
+def test_the_free_row_that_repeats_the_objective_is_recognised(tmp_path):
+    problem = read_problem(SAMPLES / "mill.glp")
+    assert (problem.name, problem.objective_name, problem.objective_row) == ("mill", "profit", 0)
+    changed = (SAMPLES / "mill.glp").read_bytes().replace(b"a 1 2 7", b"a 1 2 8")
+    assert read_text(tmp_path, "t.glp", changed)[0].objective_row is None
