@@ -77,17 +77,20 @@ class _Writer:
             b"* Format:     %s MPS" % (b"Fixed" if self._fixed else b"Free"),
             b"*",
         ]
-        name = title.replace(b" ", b"_")
-        if self._fixed:
-            lines.append((b"NAME          " + name[:_NAME_WIDTH]).rstrip(b" "))
-        elif self._job.standard:
-            # Without the last word, CBC reads short lines as fixed MPS.
-            lines.append(b"NAME %s FREE" % (name[:100].replace(b"$", b"_") or b"Unknown"))
-        else:
-            lines.append((b"NAME " + name).rstrip(b" "))
+        lines.append(self._name_line())
         if problem.maximize and self._job.standard:
             lines += b"OBJSENSE", b"    MAX"
         return b"\n".join(lines)
+
+    def _name_line(self) -> bytes:
+        name = self._job.names.problem.replace(b" ", b"_")[: _NAME_WIDTH if self._fixed else None]
+        if self._job.standard:
+            # Half a character, left by a cut, would make the whole file invalid UTF-8.
+            name = name[:100].decode("utf-8", "ignore").encode().replace(b"$", b"_")
+            if not self._fixed:
+                # Without the last word, CBC reads short lines as fixed MPS.
+                return b"NAME %s FREE" % (name or b"Unknown")
+        return ((b"NAME          " if self._fixed else b"NAME ") + name).rstrip(b" ")
 
     def rows(self) -> Chunks:
         senses = Texts.of([b"\n " + sense + self._gap[1:] for sense in _SENSES])

@@ -22,7 +22,7 @@ def ranges_of(job: Job) -> Ranges:
     rows = np.flatnonzero(job.row_kinds == DOUBLE)
     lower, upper = job.problem.row_lower[rows], job.problem.row_upper[rows]
     with np.errstate(over="ignore", invalid="ignore"):
-        widths = upper - lower
+        widths = np.nan_to_num(upper - lower)
         # Whole numbers of a few digits are written and added exactly.
         plain = (lower == np.rint(lower)) & (upper == np.rint(upper)) & (np.abs(lower) + np.abs(upper) < 1e10)
         doubtful = np.flatnonzero(~plain)

@@ -46,7 +46,10 @@ class Speller:
     def _spelled(self, symbols: NDArray[Any]) -> NDArray[np.bytes_]:
         if symbols.dtype != object:
             return self.translated(format_numbers(symbols))
-        return np.array([self.text(spell(symbol))[:LONGEST_NAME] for symbol in symbols.tolist()], np.bytes_)
+        listed = symbols.tolist()
+        if set(map(type, listed)) == {str} and _are_words(listed):
+            return self.translated(np.array(listed, np.bytes_))
+        return np.array([self.text(spell(symbol))[:LONGEST_NAME] for symbol in listed], np.bytes_)
 
 
 class Subscript(NamedTuple):
@@ -60,7 +63,7 @@ class MemberNames:
         self.subscripts = [_subscript(column, speller) for column in columns]
         self._name, self._brackets = speller.text(name), speller.text("[]")
         self._groups = _grouped(self.subscripts, min(size // _MERGE_RATIO, _LARGEST_TABLE))
-        self._tables: dict[tuple[bytes, bytes], list[Texts]] = {}
+        self._tables: dict[tuple[int, bytes, bytes], Texts] = {}
         self.width = len(self._name) + 1 + sum(subscript.texts.itemsize + 1 for subscript in self.subscripts)
         """No name is longer."""
 
@@ -73,21 +76,21 @@ class MemberNames:
     def _pieces(self, members: Selection, before: bytes, after: bytes) -> list[Texts | bytes]:
         if not self._groups:
             return [before + self._name + after]
-        if (before, after) not in self._tables:
-            opening, closing = before + self._name + self._brackets[:1], self._brackets[1:] + after
-            self._tables[before, after] = [
-                _combinations(
-                    group, b"," if index else opening, closing if group is self._groups[-1] else b""
-                )
-                for index, group in enumerate(self._groups)
-            ]
         pieces: list[Texts | bytes] = []
-        for table, (first, *others) in zip(self._tables[before, after], self._groups, strict=True):
-            codes: Integers = first.codes[members].astype(np.dtype(np.int16 if others else np.intp))
+        for index, group in enumerate(self._groups):
+            opening = b"," if index else before + self._name + self._brackets[:1]
+            closing = self._brackets[1:] + after if group is self._groups[-1] else b""
+            first, *others = group
+            if len(first.texts) > _LARGEST_TABLE:
+                pieces += opening, Texts.unpadded(first.texts.take(first.codes[members])), closing
+                continue
+            if (key := (index, opening, closing)) not in self._tables:
+                self._tables[key] = _combinations(group, opening, closing)
+            codes = first.codes[members].astype(np.int16)
             for subscript in others:
                 codes *= len(subscript.texts)
-                np.add(codes, subscript.codes[members], out=codes, casting="unsafe")
-            pieces.append(table[codes])
+                codes += subscript.codes[members].astype(np.int16)
+            pieces.append(self._tables[key][codes])
         return pieces
 
 
@@ -96,6 +99,12 @@ def shortened(names: Texts, length: int) -> Texts:
     long = names.lengths >= length
     kept = names.cut(np.where(long, LONGEST_NAME - 3, LONGEST_NAME))
     return join([kept, Only(np.flatnonzero(long), b"...")], len(names))
+
+
+def _are_words(strings: list[str]) -> bool:
+    """A quick test for the commonest symbols, which need neither quotes, nor encoding, nor cutting."""
+    plain = all(map(str.isidentifier, strings)) and all(map(str.isascii, strings))
+    return plain and max(map(len, strings)) <= LONGEST_NAME
 
 
 def _subscript(column: Column, speller: Speller) -> Subscript:

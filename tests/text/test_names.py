@@ -9,10 +9,10 @@ SYMBOLS = ["a", "b c", "it's", "", "é", "1", 1.0, -2.5, 1e20, "x-y.z", "long" *
 
 def drawn_names(seed):
     random = np.random.default_rng(seed)
-    tables = [Column.of(SYMBOLS), Column.of(SYMBOLS[:2]), Column.of([1990.0]), Column(np.arange(900) / 3)]
+    tables = [Column.of(SYMBOLS), Column.of(["a", "_b1"]), Column.of([1990.0]), Column(np.arange(4200) / 3)]
     blocks = [ListedNames(np.array([b"listed", b""]))]
     for index in range(6):
-        size = int(random.choice([0, 1, 40, 700]))
+        size = int(random.choice([0, 1, 40, 700, 700 if seed else 5000]))
         chosen = [tables[k].symbols for k in random.integers(4, size=random.integers(1, 6))]
         columns = [Column(table, random.integers(len(table), size=size, dtype=np.uint16)) for table in chosen]
         columns += [Column(np.arange(size, dtype=float))] * (index == 0)

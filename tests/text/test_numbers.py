@@ -27,8 +27,11 @@ def hard_values():
 
 @pytest.mark.parametrize(
     "pattern",
-    "%.15g|%g|%.0g|%.3G|%.17g|%e|%.0e|%.e|%.14E|%.15e|%f|%F|%.0f|%.2f|%.15f|%.20f|%12.3f|%-12g|%+.3f|% g|%012.2f|"
-    "%+09g|% 09.1f|%-09g|%#g|%#.0f|%+ .2e|%40g".split("|"),
+    [
+        *("%.15g", "%g", "%.0g", "%.3G", "%.17g", "%e", "%.0e", "%.e", "%.14E", "%.15e"),
+        *("%f", "%F", "%.0f", "%.2f", "%.15f", "%.20f", "%12.3f", "%-12g", "%40g"),
+        *("%+.3f", "% g", "%012.2f", "%+09g", "% 09.1f", "%-09g", "%#g", "%#.0f", "%+ .2e"),
+    ],
 )
 def test_numbers_are_spelled_as_by_printf(pattern):
     values = hard_values()

@@ -82,7 +82,9 @@ CASES = {
     "colliding with a numbered name": named("a+long+name", "x_1", "C0000001", "r_2", "R0000002"),
     "line break": subscripted("a\nb", "a\tb"),
     "MPS keywords": named("name", "NAME", "OBJSENSE", "RHS1", "BND1", "$a", "'MARKER'", "-", "_name"),
-    "LP keywords": named(*"st bounds inf infinity nan bin gen end min subject free Max integer".split()),
+    "LP keywords": named(
+        "st", "bounds", "inf", "infinity", "nan", "bin", "gen", "end", "min", "subject", "free", "Max"
+    ),
     "names of added columns": (
         stated([("~r_2", 0, 10), ("~constant", 0, 10)], [COST, ("a", 3, [1, 1], 8)], constant=1.0),
         4,

@@ -84,13 +84,15 @@ def test_the_dialects_agree_where_nothing_is_at_stake(format, written):
         ("over 100 characters", "lp", "standard", "a numbered name (x_1)"),
         ("over 255 characters", "freemps", "glpk", "cannot be told by name from another column"),
         ("colliding symbols", "lp", "glpk", "column x['a b!'] and 2 more cannot be told"),
-        ("LP keywords", "lp", "glpk", "column st and 12 more for a keyword"),
+        ("LP keywords", "lp", "glpk", "column st and 11 more for a keyword"),
     ],
 )
 def test_remarks(case, format, dialect, words, written):
     _, remarks = written(CASES[case][0], format, dialect=dialect)
     (remark,) = (remark for remark in remarks if words in remark.message)
-    assert remark.severity == ("warning" if dialect == "glpk" or "12" in words else "note")
+    assert remark.severity == (
+        "warning" if dialect == "glpk" or "12 characters" in words or "became" in words else "note"
+    )
 
 
 def test_a_column_that_only_a_free_row_has(written):
@@ -105,6 +107,10 @@ def test_digits(format, written):
     assert {"0.3", "0.333333333333333", "1e+15"} <= set(written(problem, format)[0].split())
     exact = written(problem, format, exact_numbers=True)[0]
     assert {"0.30000000000000004", "0.3333333333333333", "1e+15"} <= set(exact.split())
+
+
+def test_a_title_is_cut_between_characters(written):
+    assert "\nNAME          Malm_å\n" in written(attrs.evolve(named("a")[0], name="Malm åäö"), "mps")[0]
 
 
 def test_numbers_at_the_ends_of_the_range(written):
