@@ -28,9 +28,9 @@ _Kind = TypeVar("_Kind", ParameterDeclaration, SetDeclaration)
 
 def bind_data(model: CheckedModel, parsed: Sequence[ParsedData], warn: Warn | None = None) -> Dataset:
     """Raises the errors of all the sections together, syntax errors too, in the order of the text."""
-    binder = _Binder(model)
+    binder = _Binder(model, warn)
     for section in parsed:
-        binder.read(section, warn)
+        binder.read(section)
     objects: dict[str, ParameterData | SetData] = dict(binder.parameters)
     for name, parts in binder.sets.items():
         with binder.collecting():
@@ -46,8 +46,8 @@ def bind_data(model: CheckedModel, parsed: Sequence[ParsedData], warn: Warn | No
 
 
 class _Binder:
-    def __init__(self, model: CheckedModel) -> None:
-        self.model = model
+    def __init__(self, model: CheckedModel, warn: Warn | None) -> None:
+        self.model, self.warn = model, warn
         self.errors: list[Diagnostic] = []
         self.parameters: dict[str, ParameterData] = {}
         self.sets: dict[str, list[SetData]] = {}
@@ -60,7 +60,7 @@ class _Binder:
         except MathProgError as failure:
             self.errors += failure.diagnostics
 
-    def read(self, section: ParsedData, warn: Warn | None) -> None:
+    def read(self, section: ParsedData) -> None:
         earlier = len(self.errors)
         for statements in _blocks_by_object(section):
             if len(self.errors) - earlier >= MOST_ERRORS:
@@ -77,7 +77,7 @@ class _Binder:
         if len(section.run_ons):
             from mathprog.data.run_on import blame_semicolons
 
-            self.errors[earlier:] = blame_semicolons(self.model, section, self.errors[earlier:], warn)
+            self.errors[earlier:] = blame_semicolons(self.model, section, self.errors[earlier:], self.warn)
 
     def _declared(self, section: ParsedData, token: int, kind: type[_Kind]) -> _Kind:
         name = as_text(section.tokens.symbol(token))
@@ -168,6 +168,10 @@ class _Binder:
         locate_set = _HeadLocator(tokens.places, names, arity + 2 if arity else 0).locate
         part = SetData(tuple(subscripts), starts, tuple(records.columns), locate_set, records.locate)
         self._add_sets(section, declaration.name, part, records)
+        if self.warn and starts[1] in (1, 3) and ".." in as_text(part.components[0].at(starts[1] // 2)):
+            from mathprog.data.record_errors import warn_of_range
+
+            warn_of_range(declaration.name, part, self.warn)
 
     def _add_sets(
         self, section: ParsedData, name: str, part: SetData, records: Records, may_repeat: bool = True

@@ -49,7 +49,7 @@ def _leaders(parts: Sequence[Words], attempt: int = 0) -> Integers:
         hashes *= multiplier
     hashes >>= np.uint64(64 - bits)
     slots = hashes.view(np.int64)
-    table: Integers = np.empty(1 << bits, np.int32 if size < 2**31 else np.int64)
+    table: Integers = np.empty(1 << bits, np.intp)
     table[slots[::-1]] = np.arange(size - 1, -1, -1, dtype=table.dtype)  # backwards, so that the first wins
     leaders: Integers = table.take(slots)
     del hashes, slots

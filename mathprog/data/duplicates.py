@@ -1,10 +1,12 @@
 """Repeated tuples in columns of symbols."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from mathprog.data.distinct import code_type, distinct
+from mathprog.data.items import compact
 from mathprog.symbols import Column, Integers
 
 _FEW = 64
@@ -40,11 +42,12 @@ def first_duplicate_member(components: Sequence[Column], starts: Integers) -> tu
 
 def packed_tuples(columns: Sequence[Column]) -> tuple[Integers, int]:
     """One integer for each tuple, equal where the tuples are, and a bound on them."""
-    packed, bound = np.zeros(columns[0].size, np.int64), 1
+    packed: Integers = np.zeros(columns[0].size, code_type(math.prod(len(each.symbols) for each in columns)))
+    bound = 1
     for column in columns:
         codes, count = _canonical(column)
         if bound * count >= 2**63:
-            firsts, renumbered = distinct(packed.view(np.uint64))
+            firsts, renumbered = distinct(packed.astype(np.uint64))
             packed, bound = renumbered.astype(np.int64), len(firsts)
         packed *= count
         packed += codes
@@ -58,13 +61,13 @@ def _canonical(column: Column) -> tuple[Integers, int]:
     numbers: Integers
     if symbols.dtype == object:
         listed = symbols.tolist()
-        seen = dict.fromkeys(listed, 0)
-        count = len(seen)
-        if count < len(symbols):
-            seen.update(zip(list(seen), range(count), strict=True))
-            numbers = np.fromiter(map(seen.__getitem__, listed), np.intp, len(listed))
+        # Different hashes prove different symbols, and sorting them is far quicker than filling a set.
+        hashes = np.sort(np.fromiter(map(hash, listed), np.intp, len(listed)))
+        if (hashes[1:] == hashes[:-1]).any():
+            uniques, numbers = compact(listed)
+            count = len(uniques)
         else:
-            numbers = np.arange(count)
+            numbers, count = np.arange(len(listed)), len(listed)
     else:
         firsts, numbers = distinct((symbols + 0.0).view(np.uint64))  # adding 0 turns -0 into 0
         count = len(firsts)

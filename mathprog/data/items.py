@@ -23,6 +23,8 @@ FIRST_STRING = 0xFFF8 << 48
 
 _WIDEST = 64  # longer pieces are rare, and are cut out one by one
 _BATCH = 1 << 16
+_MANY_NUMBERS = 500
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(17)])
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
 _NUMERAL = bytes(1 if byte in b"0123456789" else 0 if byte in b"+-.eE\0" else 2 for byte in range(256))
 _EVERY_BYTE = 0x0101010101010101
@@ -52,26 +54,26 @@ class Vocabulary:
 
 
 def distinct_pieces(
-    buffer: bytes, starts: Integers, ends: Integers
-) -> Iterator[tuple[Integers | slice, NDArray[Any], Integers]]:
-    """The pieces `buffer[start:end]` in groups by length.
+    buffer: bytes, starts: Integers, ends: Integers, chosen: Booleans | bool = True
+) -> Iterator[tuple[Integers, NDArray[Any], Integers]]:
+    """The chosen pieces `buffer[start:end]` in groups by length.
 
     Each group is: which pieces it holds, an array of the distinct ones, and each one's place in that array.
     """
     padded = buffer + bytes(_WIDEST + 8)
     windows = np.ndarray(len(buffer) + _WIDEST, "<u8", padded, strides=(1,))
     lengths = ends - starts
-    longest = int(lengths.max(initial=0))
-    if longest <= 8 or (longest <= _WIDEST and len(starts) < 512):
-        yield slice(None), *_distinct_short(windows, starts, lengths)
-        return
-    for chosen in (lengths <= 8, (lengths > 8) & (lengths <= _WIDEST)):
-        group = np.flatnonzero(chosen)
-        yield group, *_distinct_short(windows, starts.take(group), lengths.take(group))
-    if longest > _WIDEST:
-        group = np.flatnonzero(lengths > _WIDEST)
-        pieces = map(buffer.__getitem__, map(slice, starts[group].tolist(), ends[group].tolist()))
-        yield group, np.fromiter(pieces, object, len(group)), np.arange(len(group))
+    remaining = np.full(len(starts), True) & chosen
+    for limit in (8, 16, _WIDEST) if len(starts) > 1000 else (_WIDEST,):
+        fits = remaining & (lengths <= limit)
+        remaining ^= fits
+        if len(group := fits.nonzero()[0]):
+            yield group, *_distinct_short(windows, starts.take(group), lengths.take(group))
+        if not remaining.any():
+            return
+    group = remaining.nonzero()[0]
+    pieces = map(buffer.__getitem__, map(slice, starts[group].tolist(), ends[group].tolist()))
+    yield group, np.fromiter(pieces, object, len(group)), np.arange(len(group))
 
 
 def _distinct_short(windows: Words, starts: Integers, lengths: Integers) -> tuple[NDArray[Any], Integers]:
@@ -97,16 +99,46 @@ def numbers_spelled(words: NDArray[Any]) -> Floats:
     for index in range(1, width):
         found = found | parts[:, index]
     likely = (found != 0) & (found & np.uint64(2 * _EVERY_BYTE) == 0)
-    candidates = words[likely].tolist()
+    numbers = np.full(len(words), np.nan)
+    pending = likely.nonzero()[0]
+    if len(pending) > _MANY_NUMBERS and width <= 2:
+        numbers[pending], is_read = _decimals(words.take(pending))
+        pending = pending[~is_read]
+    candidates = words.take(pending).tolist()
     try:
         # Over digits, signs, points and exponent letters, Python and MathProg spell numbers alike.
         parsed = np.fromiter(map(float, candidates), np.float64, len(candidates))
     except ValueError:
         parsed = np.fromiter(map(_number_spelled, candidates), np.float64, len(candidates))
     parsed[np.abs(parsed) < sys.float_info.min] = 0.0  # as in glpsol, a written -0 is 0 too
-    numbers = np.full(len(words), np.nan)
-    numbers[likely] = parsed
+    numbers[pending] = parsed
     return numbers
+
+
+def _decimals(words: NDArray[Any]) -> tuple[Floats, Booleans]:
+    """Reads those of the form -12.5, a character position at a time, and says which they are.
+
+    Up to 15 digits and their power of ten are exact as floats, so one division rounds correctly.
+    """
+    characters = np.ascontiguousarray(words.view(np.uint8).reshape(len(words), -1).T)
+    digits = characters - np.uint8(ord("0"))
+    is_digit, is_point, is_negative = digits < 10, characters == ord("."), characters[0] == ord("-")
+    is_known = characters == 0
+    is_known[:-1] &= is_known[1:]  # only as padding
+    is_known |= is_digit | is_point
+    is_known[0] |= is_negative
+    digits *= is_digit
+    factors = is_digit * np.uint8(9) + np.uint8(1)
+    whole: NDArray[Any] = np.zeros(len(words), np.int32 if len(characters) <= 8 else np.int64)
+    points, decimals = np.zeros((2, len(words)), np.uint8)
+    for position in range(len(characters)):
+        whole *= factors[position]
+        whole += digits[position]
+        points += is_point[position]
+        decimals += points & is_digit[position]
+    is_read = is_known.all(axis=0) & (points <= 1) & (whole < 10**15)
+    whole *= 1 - 2 * is_negative.view(np.int8)
+    return whole / _POWERS_OF_TEN.take(decimals), is_read
 
 
 def _number_spelled(word: bytes) -> float:

@@ -19,7 +19,7 @@ from mathprog.symbols import Booleans, Column, Integers
 class Rows(NamedTuple):
     """A run of items that should divide into rows of one length. Positions are of tokens."""
 
-    form: Literal["plain", "sliced", "after table", "table", "tabbing"]
+    form: Literal["plain", "sliced", "after table", "table", "matrix", "tabbing"]
     start: int
     size: int
     length: int
@@ -96,7 +96,9 @@ class Layout:
         start, size = segments.start.item(segment), segments.size.item(segment)
         rows = Rows("plain", start, size, self.length.item(segment), self.labels.item(segment))
         if self.is_table[segment]:
-            return rows._replace(form="table", heading=segments.heading.item(segment))
+            return rows._replace(
+                form="table" if self.has_values else "matrix", heading=segments.heading.item(segment)
+            )
         if segment and segments.start[segment - 1] + segments.size[segment - 1] == start:
             return rows._replace(form="after table")
         return rows._replace(form="sliced") if self.is_sliced[segment] else rows

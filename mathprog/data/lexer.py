@@ -105,16 +105,12 @@ def _keys_of(chunk: Chunk, vocabulary: Vocabulary) -> Keys:
     """Also turns the kind QUOTED into ITEM, and the kind of an item that cannot be read into FAULTY."""
     kinds, keys = chunk.kinds, np.full(len(chunk.kinds), OPEN)
     for kind, convert in ((ITEM, _keys_of_bare), (QUOTED, _keys_of_quoted)):
-        chosen = (kinds == kind).nonzero()[0]
-        if not len(chosen):
-            continue
-        kinds[chosen] = ITEM
-        starts, ends = chunk.starts.take(chosen), chunk.ends.take(chosen)
-        for group, words, codes in distinct_pieces(chunk.buffer, starts, ends):
-            found = convert(words, vocabulary)
-            keys[chosen[group]] = found.take(codes)
-            if _UNREADABLE in found:
-                kinds[keys == _UNREADABLE] = FAULTY
+        chosen = kinds == kind
+        if chosen.any():
+            for group, words, codes in distinct_pieces(chunk.buffer, chunk.starts, chunk.ends, chosen):
+                keys[group] = convert(words, vocabulary).take(codes)
+    kinds[kinds == QUOTED] = ITEM
+    kinds[keys == _UNREADABLE] = FAULTY
     return keys
 
 

@@ -87,11 +87,14 @@ def abridged(shape: bytes) -> bytes:
     opener = slice_opener(shape)
     head, *rest = shape.split(opener, 1)
     pieces: dict[bytes, None] = {}
+    previous = None
     start = len(head) + 1
     while rest and start <= len(shape):
         end = shape.find(opener, start + _WINDOW) % (len(shape) + 1)
-        pieces.update(dict.fromkeys(shape[start:end].split(opener)))
-        start = end + 1
+        window = shape[start:end]
+        if window != previous:
+            pieces.update(dict.fromkeys(window.split(opener)))
+        start, previous = end + 1, window
     return opener.join([head, *pieces])
 
 

@@ -29,6 +29,7 @@ from mathprog.data.python_columns import (
     keys,
     listed,
     shown,
+    sole_keys,
 )
 from mathprog.data.records import Dataset, ParameterData, SetData
 from mathprog.data.wording import counted, shortened
@@ -82,10 +83,8 @@ def _nowhere(position: int) -> None:
 
 def _has_foreign_symbols(data: ParameterData | SetData) -> bool:
     columns = (*data.subscripts, *(data.components if isinstance(data, SetData) else [data.values]))
-    texts = (
-        "".join(map(str, column.symbols.tolist())) for column in columns if column.symbols.dtype == object
-    )
-    return not all(map(str.isascii, texts))
+    symbols = itertools.chain.from_iterable(each.symbols for each in columns if each.symbols.dtype == object)
+    return not all(map(str.isascii, map(str, symbols)))
 
 
 def _is_collection(value: object) -> bool:
@@ -129,7 +128,8 @@ def _parameter_data(parameter: ParameterDeclaration, value: Any) -> ParameterDat
     if frame := frames.as_frame(value):
         return _records(parameter, *frames.parameter_columns(frame, parameter.name, arity))
     if is_instance(value, "pandas", "Series"):
-        return _records(parameter, frames.index_columns(value.index, arity), entries(value, is_key=False))
+        index = (arity == 1 and sole_keys(value.index)) or frames.index_columns(value.index, arity)
+        return _records(parameter, index, entries(value, is_key=False))
     if isinstance(value, Mapping) or value is None:
         subscripts, values = _flattened(value or {}, arity)
         return _records(parameter, components(subscripts, arity, "key"), entries(values, is_key=False))
@@ -237,7 +237,7 @@ def _members(value: Any, dimension: int) -> list[Entries]:
     if frame := frames.as_frame(value):
         return frames.key_columns(frame, dimension)
     if is_instance(value, "pandas", "Series", "Index") or is_instance(value, "polars", "Series"):
-        return frames.index_columns(value, dimension, "member")
+        return (dimension == 1 and sole_keys(value)) or frames.index_columns(value, dimension, "member")
     if isinstance(value, np.ndarray) and value.shape[1:] in [(dimension,), *[()] * (dimension == 1)]:
         if value.ndim == 2:
             return [entries(np.ravel(value[:, index]), is_key=True) for index in range(dimension)]
@@ -260,7 +260,8 @@ def _indexed_sets(
 ) -> tuple[tuple[Column, ...], Integers, tuple[Column, ...]]:
     arity, dimension = declaration.arity, declaration.dimension
     if is_instance(value, "pandas", "Series") and not _holds_sets(value):
-        return _grouped(frames.index_columns(value.index, arity) + _members(value, dimension), arity)
+        rows = frames.index_columns(value.index, arity) + frames.series_columns(value, dimension, "member")
+        return _grouped(rows, arity)
     if frame := frames.as_frame(value):
         if not frame.columns or not _holds_sets(frame.columns[-1]):
             return _grouped(frames.key_columns(frame, arity + dimension), arity)

@@ -1,5 +1,6 @@
 """One-dimensional Python, NumPy, pandas and Polars values as columns of symbols. Everything is copied."""
 
+import contextlib
 import numbers
 import re
 import sys
@@ -96,8 +97,13 @@ def _symbol(value: object, is_key: bool) -> Symbol | None:
 
 def _one_by_one(values: Sequence[Any], is_key: bool) -> Entries:
     missing = np.zeros(len(values), np.bool_)
-    if set(map(type, values)) == {str} and not re.search(_CONTROL, "".join(values)):
-        return Entries(Column.of(values), missing)
+    if set(map(type, values)) - {type(None)} == {str} and not re.search(
+        _CONTROL, "".join(filter(None, values))
+    ):
+        texts = np.fromiter(values, object, len(values))
+        missing[:] = texts == np.array(None)
+        texts[missing] = _STAND_IN
+        return Entries(Column(texts), missing)
     symbols: list[Symbol] = []
     fault = None
     for position, value in enumerate(values):
@@ -128,11 +134,11 @@ def _from_numbers(array: NDArray[Any], is_key: bool) -> Entries:
 
 
 def _from_objects(values: Sequence[Any], is_key: bool) -> Entries:
-    if not is_key and set(map(type, values)) <= {float, int, bool, np.float64, np.int64, type(None)}:
-        try:
-            return _from_numbers(np.array(values, np.float64), is_key)
-        except OverflowError:
-            pass
+    if set(map(type, values)) <= {float, int, bool, np.float64, np.int64, type(None)}:
+        with contextlib.suppress(OverflowError):
+            floats = np.array(values, np.float64)
+            if not is_key or not (np.abs(floats) >= _EXACT).any():
+                return _from_numbers(floats, is_key)
     try:
         uniques, codes = compact(values)
     except TypeError:  # something unhashable, which is about to be named
@@ -144,10 +150,11 @@ def from_codes(codes: Integers, take: Callable[[Integers], Any], is_key: bool) -
     """From a library's own dictionary coding, where -1 is a missing entry. Unused codes are left out."""
     firsts, narrow = distinct(codes.astype(np.int64).view(np.uint64))
     used = codes[firsts]
-    if (used >= 0).all():
-        return entries(take(used), is_key).taken(narrow)
-    known = iter(listed(take(used[used >= 0])))
-    return _one_by_one([next(known) if code >= 0 else None for code in used.tolist()], is_key).taken(narrow)
+    uniques = listed(take(used[used >= 0]))
+    if len(uniques) < len(used):
+        uniques.insert(int(used.argmin()), None)
+    is_text = bool(uniques) and isinstance(uniques[0], str)
+    return (_one_by_one if is_text else _from_objects)(uniques, is_key).taken(narrow)
 
 
 def entries(values: Any, is_key: bool) -> Entries:
@@ -162,9 +169,18 @@ def entries(values: Any, is_key: bool) -> Entries:
     return _from_objects(listed(values), is_key)
 
 
+def sole_keys(values: Any) -> list[Entries] | None:
+    """For a series or index of strings that are whole keys. None may repeat, so they need no codes."""
+    is_text = str(values.dtype) in ("str", "string", "String")
+    return [_one_by_one(listed(values), is_key=True)] if is_text else None
+
+
 def _from_pandas(values: Any, is_key: bool) -> Entries:
     if values.dtype.name == "category":
         return from_codes(values.array.codes, values.array.categories.take, is_key)
+    if values.dtype.name in ("str", "string"):
+        codes, uniques = values.factorize()
+        return from_codes(codes, uniques.take, is_key)
     if values.dtype.kind not in "biuf":
         return _from_objects(listed(values), is_key)
     if isinstance(values.dtype, np.dtype) or not values.isna().any():
@@ -176,9 +192,9 @@ def _from_polars(values: Any, is_key: bool) -> Entries:
     polars = sys.modules["polars"]
     if values.dtype in (polars.String, polars.Categorical, polars.Enum):
         texts = values.cast(polars.String)
-        uniques = texts.drop_nulls().unique()
-        codes = texts.cast(polars.Enum(uniques)).to_physical().cast(polars.Int64).fill_null(-1)
-        return from_codes(codes.to_numpy(), lambda used: uniques.gather(used).to_list(), is_key)
+        rows = texts.to_frame("text").with_row_index("row")
+        firsts = rows.select(polars.col("row").first().over("text")).to_series()
+        return from_codes(firsts.to_numpy(), texts.gather, is_key)
     if values.dtype.is_float() or (values.dtype.is_integer() and is_key and "128" not in str(values.dtype)):
         return entries(values.to_numpy(), is_key)
     if not is_key and (values.dtype.is_numeric() or values.dtype == polars.Boolean):

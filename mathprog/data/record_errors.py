@@ -12,9 +12,9 @@ from mathprog.data.names import MOST_ERRORS
 from mathprog.data.records import SetData
 from mathprog.data.row_errors import misaligned_rows
 from mathprog.data.wording import comma_hint, counted, line_around, shortened
-from mathprog.diagnostics import Diagnostic, Note, Span, error
+from mathprog.diagnostics import Diagnostic, Note, Span, Warn, error, warning
 from mathprog.diagnostics.spelling import describe_character, look_alike
-from mathprog.symbols import Integers, parse_number, spell, spell_member, spell_tuple
+from mathprog.symbols import Integers, as_text, parse_number, spell, spell_member, spell_tuple
 
 _LAST_ITEM = r"""(?:'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*"|[^\s,:=()\[\]'"/]+)\Z"""
 
@@ -65,6 +65,16 @@ def repeated_member(
         hint = f"{first_span.text} and {span.text} are the same number; in quotes they are different symbols"
     notes = [Note("it is first given here", first_span)]
     return [error(f"{member} is given twice as a member of {name}", span, hint=hint, notes=notes)]
+
+
+def warn_of_range(name: str, data: SetData, warn: Warn) -> None:
+    """`1..5` is one symbol in data, and `1 .. 5` is three."""
+    written = "".join(as_text(data.components[0].at(member)) for member in range(data.starts[1]))
+    if re.fullmatch(r"-?\d+\.\.\w+", written):
+        hint = f"list the members, or define {name} in the model with ':= {written}'"
+        warn(
+            warning(f"data hold no ranges, so {written} is read as it is written", data.locate(0), hint=hint)
+        )
 
 
 def sign_error(tokens: Tokens, layout: Layout, name: str, cell: int) -> Diagnostic:

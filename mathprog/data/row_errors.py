@@ -12,10 +12,15 @@ from mathprog.data.items import FIRST_STRING
 from mathprog.data.layout import Layout, Rows
 from mathprog.data.lexer import Tokens
 from mathprog.data.names import MOST_ERRORS
-from mathprog.data.scanning import ITEM, LEFT_BRACKET
+from mathprog.data.scanning import ASSIGN, ITEM, LEFT_BRACKET
 from mathprog.data.wording import comma_hint, counted, line_around, shortened
 from mathprog.diagnostics import Diagnostic, Note, error
 from mathprog.symbols import as_text, spell, spell_tuple
+
+_GAP_HINTS = {
+    **dict.fromkeys(("table", "tabbing"), "fill every column; '.' stands for no value"),
+    "matrix": "fill every column with + or -",
+}
 
 
 def misfit_errors(tokens: Tokens, layout: Layout, name: str) -> list[Diagnostic]:
@@ -24,6 +29,8 @@ def misfit_errors(tokens: Tokens, layout: Layout, name: str) -> list[Diagnostic]
         if wrong := _wrong_slice(tokens, layout, segment, name):
             return [*errors, wrong]  # the slices after it are most likely wrong in the same way
         rows = layout.rows_of(segment)
+        if segment and not rows.heading and (cause := _interruption(tokens, layout.rows_of(segment - 1))):
+            return [*errors, cause]
         errors += uneven_rows(tokens, rows, name)
         if _interruption(tokens, rows):
             break
@@ -84,7 +91,7 @@ def misaligned_rows(tokens: Tokens, rows: Rows, name: str, is_certain: bool = Fa
     broken = odd[(starts[odd] % length == 0) & ~is_wrapped[odd]]
     if not len(broken):
         return []
-    is_tabular = rows.form in ("table", "tabbing")
+    is_tabular = rows.form in _GAP_HINTS
     if 2 * len(odd) <= len(counts) or (is_tabular and length in counts and counts.max() < 2 * length):
         lines = odd[~is_wrapped[odd] | (odd > broken[0])][: MOST_ERRORS if length in counts else 1]
     elif (counts == counts[0]).all() or (is_certain and (is_tabular or broken[0] > 0)):
@@ -100,10 +107,15 @@ def misaligned_rows(tokens: Tokens, rows: Rows, name: str, is_certain: bool = Fa
 
 
 def _interruption(tokens: Tokens, rows: Rows) -> Diagnostic | None:
+    """Punctuation that has cut a table off from its rows."""
     following = rows.start + rows.size
+    if rows.form in ("plain", "sliced") and rows.labels == 2 and tokens.kinds[following] == ASSIGN:
+        span = tokens.places.span(rows.start, following)
+        if "\n" not in span.text:
+            return error("missing ':' before the table's heading", span, hint="a table begins ': a b c :='")
     if rows.form == "after table":
         comma = tokens.places.comma_before(rows.start)
-    elif rows.form == "table" and tokens.commas[following] and tokens.kinds[following] == ITEM:
+    elif rows.form in ("table", "matrix") and tokens.commas[following] and tokens.kinds[following] == ITEM:
         comma = tokens.places.comma_before(following)
     else:
         return None
@@ -119,11 +131,8 @@ def _uneven_row(tokens: Tokens, rows: Rows, name: str, offset: int, count: int) 
         first, count = _short_record(tokens, rows, first, count)
     span = tokens.places.span(first, first + count - 1)
     values, notes = rows.length - rows.labels, []
-    if count > rows.length:
-        hint = hint or _surplus_hint(tokens, first, count)
-    elif rows.form in ("table", "tabbing"):
-        hint = "fill every column; '.' stands for no value, and '-' for no member of a set"
-    if rows.form == "table":
+    hint = hint or (_surplus_hint(tokens, first, count) if count > rows.length else _GAP_HINTS.get(rows.form))
+    if rows.form in ("table", "matrix"):
         label = shortened(spell(tokens.symbol(first)))
         message = (
             f"row {label} of the table for {name} has {counted(count - 1, 'value')}, "
@@ -137,7 +146,6 @@ def _uneven_row(tokens: Tokens, rows: Rows, name: str, offset: int, count: int) 
             f"row {label} has {counted(count, 'item')}, but needs {rows.length}: "
             f"{counted(rows.labels, 'subscript')} and a value for {'each of ' * (values > 1)}{names}"
         )
-        hint = hint and hint.removesuffix(", and '-' for no member of a set")
     elif values:
         message = (
             f"this record of {name} has {counted(count, 'item')}, but needs {rows.length}: "

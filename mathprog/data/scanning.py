@@ -63,10 +63,13 @@ def scan(text: str, start: int) -> Chunk:
     """The tokens, commas included, of some whole lines from `start` on."""
     end = _chunk_end(text, start)
     buffer = text[start:end].encode("utf-8", "surrogatepass")
-    classes = np.frombuffer(bytearray(b" %b " % buffer.translate(_KINDS).replace(b":~", b"= ")), np.uint8)
+    classes = np.frombuffer(bytearray(b" %b " % buffer.translate(_KINDS)), np.uint8)
     inner = classes[1:-1]
-    string_ends = None
-    if not buffer.isascii() or any(byte in buffer for byte in b"#/'\""):
+    if b"=" in buffer:
+        colons = ((classes[:-1] == COLON) & (classes[1:] == LONE_EQUALS)).nonzero()[0]
+        classes[colons], classes[colons + 1] = ASSIGN, BLANK
+    string_ends = _blank_out_strings(buffer, inner)
+    if string_ends is None and (not buffer.isascii() or any(byte in buffer for byte in b"#/'\"")):
         string_ends, open_comment = _blank_out(buffer, inner)
         if open_comment is not None:
             opening = start + len(buffer[:open_comment].decode("utf-8", "surrogatepass"))
@@ -92,6 +95,26 @@ def _chunk_end(text: str, start: int) -> int:
     if not end and all(text.find(character, start, limit) < 0 for character in "#'\""):
         end = text.rfind(" ", start, limit) + 1  # a very long line, with nothing in it that a cut could harm
     return end or text.find("\n", limit) + 1 or len(text)
+
+
+def _blank_out_strings(buffer: bytes, classes: Kinds) -> Integers | None:
+    """As `_blank_out`, for files that quote every symbol. None unless the quotes simply pair up."""
+    quote = next((byte for byte in b"\"'" if byte in buffer), None)
+    if quote is None:
+        return None
+    characters = np.frombuffer(buffer, np.uint8)
+    is_quote = characters == quote
+    quotes = is_quote.nonzero()[0]
+    inside = np.logical_xor.accumulate(is_quote) | is_quote
+    is_odd = (inside & (characters < BLANK)) | (~inside & ((classes == FAULTY) | (characters > 127)))
+    if len(quotes) % 2 or is_odd.any():
+        return None
+    starts, ends = quotes[::2], quotes[1::2] + 1
+    is_break = starts[1:] != ends[:-1]  # else the quote is doubled, and the string goes on
+    np.putmask(classes, inside, BLANK)
+    classes[starts[np.append(True, is_break)]] = QUOTED
+    string_ends: Integers = ends[np.append(is_break, True)]
+    return string_ends
 
 
 def _blank_out(buffer: bytes, classes: Kinds) -> tuple[Integers, int | None]:

@@ -43,10 +43,10 @@ def segments_of(tokens: Tokens, runs: Runs) -> Segments:
     at = begins.nonzero()[0].astype(runs.tokens.dtype)
 
     def latest(chosen: Booleans) -> Integers:
-        positions = np.arange(len(marks), dtype=at.dtype)
+        positions: Integers = np.arange(len(marks), dtype=at.dtype)
         positions *= chosen
-        np.maximum.accumulate(positions, out=positions)
-        return positions[at]
+        found: Integers = np.maximum.accumulate(positions, out=positions)[at]
+        return found
 
     governing = latest(opens_slice | (marks == NAME))
     is_table = ends_heading[at]

@@ -143,7 +143,7 @@ def _token_error(
     if in_heading and kind in (SEMICOLON, END):
         return _unfinished_heading(tokens, token - int((tokens.kinds[:token][::-1] != ITEM).argmax()))
     for terminal, closer in (("RIGHT_BRACKET", "]"), ("RIGHT_PARENTHESIS", ")")):
-        if terminal in expected and kind not in b",)]([":
+        if terminal in expected and kind not in b",)]":
             return error(f"missing '{closer}'", places.after(token - 1))
         if terminal in expected:
             return _unexpected(span, "a component" if is_comma else f"'{closer}'", is_comma)

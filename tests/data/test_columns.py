@@ -37,6 +37,18 @@ def test_pieces_become_numbers_unless_quoted(size):
     assert typed(column.symbols.tolist()) == list(dict.fromkeys(typed(expected)))
 
 
+def test_decimals_read_in_arrays_are_rounded_like_python_floats():
+    chance = random.Random(0)
+    words = [
+        "".join(chance.choices("0123456789" * 3 + "..-e", k=chance.randint(1, 16))) for _ in range(30_000)
+    ]
+    words += ["-0", "-0.00", "9999999999999999", "999999999999999", ".999999999999999", "99999999"]
+    lengths = np.array(list(map(len, words)))
+    column = column_of_pieces("".join(words).encode(), lengths.cumsum() - lengths, lengths.cumsum())
+    expected = [word if parse_number(word) is None else parse_number(word) for word in words]
+    assert typed(column.expanded().tolist()) == typed(expected)
+
+
 def test_texts_become_numbers():
     assert column_of_texts(["a", "1", "1.0", "a"]).expanded().tolist() == ["a", 1.0, 1.0, "a"]
     assert column_of_texts(["2", "1", "2"]).symbols.dtype == np.float64

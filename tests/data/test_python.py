@@ -144,7 +144,7 @@ REFUSED = [
     ("m", pd.DataFrame(np.eye(3)), "a frame of three numeric columns could be records or a table"),
     ("t", WIDE, "the frame has 1 index level and 2 columns, but the parameter has 3 subscripts"),
     ("A", "abc", "a set takes a collection of members, not 'abc'"),
-    ("A", [0, -0.0], "0 is given twice as a member of A"),
+    ("A", [-0.0, 0], "0 is given twice as a member of A"),
     ("A", pl.Series(["a", None]), "the member at position 1 has a missing component (None or NaN)"),
     (
         "A",
