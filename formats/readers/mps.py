@@ -75,7 +75,7 @@ def _fixed_was_meant(as_fixed: MathProgError, as_free: MathProgError, sections: 
 
 def _fills_fields(sections: Sections) -> bool:
     try:
-        return bool(fixed_cards(sections.body("columns"), "columns").target.present.all())
+        return bool(fixed_cards(sections, "columns").target.present.all())
     except MathProgError:
         return False
 
@@ -140,10 +140,9 @@ class _Reader:
         )
 
     def _cards(self, section: str, columns: Words | None = None) -> Cards:
-        lines = self.sections.body(section)
-        return (
-            fixed_cards(lines, section) if self.fixed else free_cards(lines, section, columns, self.as_glpsol)
-        )
+        if self.fixed:
+            return fixed_cards(self.sections, section)
+        return free_cards(self.sections, section, columns, self.as_glpsol)
 
     def _name(self) -> str:
         heading = self.sections.headings.get("name")

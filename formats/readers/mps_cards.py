@@ -54,13 +54,7 @@ class Misaligned(MathProgError):
 
 class Sections:
     def __init__(self, text: ProblemText) -> None:
-        lines = Lines.of(text)
-        leaders = lines.field(0)
-        # Further right, a star opens a comment only if it stands alone: it may also begin a name.
-        comment = (leaders.initials == ord("*")) & (
-            (leaders.starts == lines.offsets) | (leaders.lengths == 1)
-        )
-        lines = lines[~comment]
+        lines = _without_comment_lines(Lines.of(text))
         self._lines = lines
         self.headings: dict[str, Lines] = {}
         self._bodies: dict[str, list[slice]] = {}
@@ -71,10 +65,8 @@ class Sections:
             heading = lines[start : start + 1]
             if kind in _UNSUPPORTED and end > start + 1:
                 raise unsupported(heading.field(0), 0, f"{_UNSUPPORTED[kind]} (section {kind.upper()})")
-            if "endata" in self.headings:
-                heading.field(0).warn(np.array([kind == "rows"]), "everything after ENDATA is ignored")
-                continue
-            self._add(kind, heading, slice(start + 1, end))
+            if "endata" not in self.headings:
+                self._add(kind, heading, slice(start + 1, end))
         if "endata" not in self.headings:
             raise MathProgError(
                 error("the file ends without ENDATA", text.end(), hint="it may have been cut short")
@@ -82,6 +74,20 @@ class Sections:
         for needed in ("rows", "columns"):
             if needed not in self.headings:
                 raise self.headings["endata"].field(0).error(0, f"there is no {needed.upper()} section")
+        late = positions[kinds.index("endata") + 1 :][:1]
+        lines[np.array(late, np.intp)].field(0).warn(
+            np.ones(len(late), np.bool_), "{} after ENDATA is ignored"
+        )
+        self.comment_marks = self._comment_marks() if b"$" in text.content else None
+        """For each word of the file, whether it may open a comment."""
+
+    def _comment_marks(self) -> Booleans:
+        """A $ opens a comment; in a file that declares names like $x, only when it stands alone."""
+        words = self._lines.words
+        declared = self.body("rows").field(1) + self.body("columns").field(0)
+        in_names = ((declared.initials == ord("$")) & (declared.lengths > 1)).any()
+        marks: Booleans = (words.initials == ord("$")) & ((words.lengths == 1) | ~in_names)
+        return marks
 
     def _add(self, kind: str, heading: Lines, body: slice) -> None:
         if kind in ("lazycons", "usercuts"):
@@ -123,6 +129,17 @@ class Sections:
         return words
 
 
+def _without_comment_lines(lines: Lines) -> Lines:
+    leaders = lines.field(0)
+    starred = np.flatnonzero(leaders.initials == ord("*"))
+    # An indented star must stand alone, and not be the name of a column with a coefficient.
+    is_data = np.isin(lines[starred].field(2).initials, list(b"+-.0123456789")) | (
+        leaders.lengths[starred] > 1
+    )
+    comments = starred[(leaders.starts[starred] == lines.offsets[starred]) | ~is_data]
+    return lines[np.delete(np.arange(len(lines)), comments)]
+
+
 def _find_headings(lines: Lines) -> tuple[list[int], list[str]]:
     leaders = lines.field(0)
     possible = (lines.counts == 1) | (leaders.starts == lines.offsets)
@@ -144,13 +161,11 @@ def _find_headings(lines: Lines) -> tuple[list[int], list[str]]:
     return positions, kinds
 
 
-def free_cards(lines: Lines, section: str, columns: Words | None, ignore_surplus: bool) -> Cards:
+def free_cards(sections: Sections, section: str, columns: Words | None, ignore_surplus: bool) -> Cards:
     """`columns` settles whether "BV x 1" or "BV set x" is meant."""
-    lines = (
-        _before_comments(lines, lines.words.initials == ord("$"))
-        if b"$" in lines.words.text.content
-        else lines
-    )
+    lines = sections.body(section)
+    if sections.comment_marks is not None:
+        lines = _before_comments(lines, sections.comment_marks)
     absent = Words(lines.words.text, lines.offsets, np.zeros_like(lines.offsets))
     if section == "rows":
         lines.refuse_beyond(2, "a name in free MPS cannot contain blanks")
@@ -183,17 +198,17 @@ def _before_comments(lines: Lines, opens_comment: Booleans) -> Lines:
     return Lines(lines.words, lines.firsts, counts, lines.offsets)[counts > 0]
 
 
-def fixed_cards(lines: Lines, section: str) -> Cards:
+def fixed_cards(sections: Sections, section: str) -> Cards:
     """Blanks inside a field are dropped."""
+    lines = sections.body(section)
     text = lines.words.text
     owners = np.repeat(np.arange(len(lines)), lines.counts)
-    words = lines.words[
-        np.arange(len(owners)) + (lines.firsts - lines.counts.cumsum() + lines.counts)[owners]
-    ]
+    positions = np.arange(len(owners)) + (lines.firsts - lines.counts.cumsum() + lines.counts)[owners]
+    words = lines.words[positions]
     columns = np.minimum(words.starts - lines.offsets[owners] + 1, _SEQUENCE_NUMBERS)
     ignored = columns == _SEQUENCE_NUMBERS
-    if b"$" in text.content:
-        opens = (words.initials == ord("$")) & np.isin(columns, (FIXED_FIELDS[2][0], FIXED_FIELDS[4][0]))
+    if sections.comment_marks is not None:
+        opens = sections.comment_marks[positions] & np.isin(columns, (FIXED_FIELDS[2][0], FIXED_FIELDS[4][0]))
         ignored |= np.maximum.accumulate(np.where(opens, owners, -1)) == owners
     if ignored.any():
         words, owners, columns = words[~ignored], owners[~ignored], columns[~ignored]

@@ -103,6 +103,18 @@ def test_keywords_as_names_and_lazy_constraints(read):
     assert problem.column_names[0] == "NAME"
 
 
+def test_names_that_look_like_comments(read):
+    columns = " * a remark\n $x cost 1 $r 2 $ a remark\n * $r 3\n *y $r 4\n"
+    problem, _ = read(mps(rows=" G $r\n", columns=columns))
+    assert [column[0] for column in plain(problem)["columns"]] == ["$x", "*", "*y"]
+    assert plain(problem)["rows"][1] == ("$r", 0, INF, {0: 2, 1: 3, 2: 4})
+
+
+def test_a_section_after_the_end_is_pointed_out(read):
+    problem, said = read(mps() + "BOUNDS\n UP b x 1\nENDATA\n")
+    assert (problem.column_upper.tolist(), said) == ([INF], ["'BOUNDS' after ENDATA is ignored"])
+
+
 def test_fixed_fields_may_hold_blanks_long_numbers_and_sequence_numbers(read):
     lines = [
         "NAME          OLD CARD DECK",
