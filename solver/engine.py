@@ -83,10 +83,10 @@ class Engine:
         basis.alien = True
         self.highs.setBasis(basis)
 
-    def run(self) -> str:
-        """The name of HiGHS's model status, such as "Optimal"."""
+    def run(self, share: float = 1.0) -> str:
+        """The name of HiGHS's model status, such as "Optimal". The run gets a share of the time left."""
         try:
-            self.watch.run(self.highs, self.highs.run)
+            self.watch.run(self.highs, self.highs.run, share)
         except MemoryError:
             return "MemoryLimit"
         return str(self.highs.getModelStatus().name).removeprefix("k")

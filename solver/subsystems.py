@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from mathprog.ir import Matrix, Names, Problem, Status
-from mathprog.ir.algebra import add_up, column_prices, entry_rows, select_rows, variable_bounds
+from mathprog.ir.algebra import add_up, entry_rows, row_activities, select_rows, variable_bounds
 from mathprog.solver.attempts import Attempts
 from mathprog.solver.checks import widened_limits
 from mathprog.solver.engine import Engine
@@ -18,6 +18,7 @@ from mathprog.symbols import Booleans, Floats, Integers
 LOWER, UPPER = 1, 2
 
 _NEGLIGIBLE = 1e-11
+_RAY_SHARE = 0.4  # Of the time. The ray gives the smaller sets, but has to do without presolve.
 
 # HiGHS's codes: its strategies, the status of an irreducible set, and the sides of a bound.
 _SINGLE_ROW_TEST, _FULL_SEARCH = 0, 6
@@ -53,6 +54,8 @@ class Search:
             return
         yield self._from_highs(self.problem, _SINGLE_ROW_TEST)
         yield self._from_dual_ray()
+        if self.best is None and not (self.feasible or self.watch.over):
+            yield self._from_least_shift()
         if self.feasible or self.watch.over:
             return
         if self.best is None:
@@ -89,25 +92,58 @@ class Search:
 
     def _from_dual_ray(self) -> Subsystem | None:
         """The dual simplex method ends on a sum of rows that no point within the column bounds can meet."""
-        problem, matrix = self.problem, self.problem.matrix
-        engine = self._engine(problem, presolve="off", solver="simplex")
-        outcome = engine.run()
+        engine = self._engine(self.problem, presolve="off", solver="simplex")
+        outcome = engine.run(share=_RAY_SHARE)
         self.feasible = outcome == "Optimal"
         if outcome != "Infeasible" or not engine.highs.getDualRayExist()[1]:
             return None
-        point = engine.point()
         weights = engine.spread(engine.highs.getDualRay()[2])
-        weights[abs(weights) <= _NEGLIGIBLE * abs(weights).max(initial=0)] = 0
-        prices = column_prices(problem, weights)
-        sizes = add_up(matrix.columns, abs(matrix.values * weights[entry_rows(matrix)]), problem.column_count)
-        prices[abs(prices) <= _NEGLIGIBLE * sizes] = 0
-        signs, (lower, upper) = np.concatenate((weights, -prices)), variable_bounds(problem)
-        sides = LOWER * ((signs > 0) & (lower > -np.inf)) + UPPER * ((signs < 0) & (upper < np.inf))
+        sides, point = _sides(self.problem, weights), engine.point()
         if point.basic_rows is None or point.basic_columns is None:
             return Subsystem(sides, False)
         # Non-basic bounds are independent, so with just one basic variable among them none can be spared.
         basic = np.concatenate((point.basic_rows, point.basic_columns))
         return Subsystem(sides, int(np.count_nonzero(sides[basic])) == 1)
+
+    def _from_least_shift(self) -> Subsystem | None:
+        """Like the ray, but from the duals of an LP that has an optimum, so that presolve can help.
+
+        One more column shifts the rows towards some point within the column bounds, as little as it can.
+        """
+        problem, matrix = self.problem, self.problem.matrix
+        activities = row_activities(problem, np.clip(0, problem.column_lower, problem.column_upper))
+        misses = np.clip(activities, problem.row_lower, problem.row_upper) - activities
+        missed = np.flatnonzero(misses)
+        ends, shift = matrix.starts[1:][missed], problem.column_count
+        matrix = Matrix(
+            matrix.starts + np.concatenate(([0], np.cumsum(misses != 0))),
+            np.insert(matrix.columns.astype(np.intp), ends, shift),
+            np.insert(matrix.values, ends, misses[missed] / abs(misses).max(initial=0)),
+        )
+        lower, upper = variable_bounds(problem)
+        shifted = linear_program(matrix, np.append(lower, 0), np.append(upper, np.inf))
+        engine = self._engine(attrs.evolve(shifted, costs=np.append(problem.costs, 1)))
+        if engine.run() != "Optimal":
+            return None
+        point = engine.point()
+        if point.row_duals is None or point.basic_rows is None or point.basic_columns is None:
+            return None
+        sides = _sides(problem, point.row_duals)
+        # The shift is the one basic variable here.
+        return Subsystem(
+            sides, not sides[np.concatenate((point.basic_rows, point.basic_columns[:shift]))].any()
+        )
+
+
+def _sides(problem: Problem, weights: Floats) -> Integers:
+    """The bounds at work in a weighted sum of rows that no point within the column bounds can meet."""
+    matrix = problem.matrix
+    weights = np.where(abs(weights) > _NEGLIGIBLE * abs(weights).max(initial=0), weights, 0.0)
+    terms = matrix.values * weights[entry_rows(matrix)]
+    prices, sizes = (add_up(matrix.columns, each, problem.column_count) for each in (terms, abs(terms)))
+    signs = np.concatenate((weights, np.where(abs(prices) > _NEGLIGIBLE * sizes, -prices, 0.0)))
+    lower, upper = variable_bounds(problem)
+    return np.asarray(LOWER * ((signs > 0) & (lower > -np.inf)) + UPPER * ((signs < 0) & (upper < np.inf)))
 
 
 def _part(problem: Problem, sides: Integers) -> tuple[Problem, Integers]:

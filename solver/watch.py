@@ -57,7 +57,7 @@ class Watch:
     def over(self) -> bool:
         return self.interrupted or not self.remaining
 
-    def run(self, highs: Any, task: Callable[[], Result]) -> Result:
+    def run(self, highs: Any, task: Callable[[], Result], share: float = 1.0) -> Result:
         """Call a long method of `highs`. Ctrl-C asks it to stop; a second one is raised at once."""
         events: queue.SimpleQueue[str | Statistics | None] = queue.SimpleQueue()
         results: list[Result] = []
@@ -72,7 +72,8 @@ class Watch:
                 highs.resetGlobalScheduler(False)
                 events.put(None)
 
-        highs.setOptionValue("time_limit", 0.0 if self.interrupted else highs.getRunTime() + self.remaining)
+        seconds = 0.0 if self.interrupted else share * self.remaining
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         self._listen(highs, events.put)
         worker = threading.Thread(target=work, name="HiGHS", daemon=True)
         try:

@@ -24,7 +24,7 @@ class Words:
         self._name, self._content = name, content + b" " * (_LONGEST + 1)
         data = np.frombuffer(self._content, np.uint8)
         edges = np.flatnonzero(np.diff(data > ord(" "), prepend=False))
-        self._texts = Texts(data, edges[::2], edges[1::2] - edges[::2])
+        self._texts = Texts(data, edges[::2].copy(), edges[1::2] - edges[::2])
         after_breaks = np.searchsorted(self._texts.starts, np.flatnonzero(data == ord("\n")))
         limits = np.concatenate(([0], after_breaks, [len(self._texts)]))
         counts = np.diff(limits)

@@ -21,12 +21,6 @@ def row_activities(problem: Problem, column_values: Floats) -> Floats:
     return add_up(entry_rows(matrix), matrix.values * column_values[matrix.columns], problem.row_count)
 
 
-def column_prices(problem: Problem, row_duals: Floats) -> Floats:
-    """What the rows charge for a unit of each column; its cost less this is its reduced cost."""
-    matrix = problem.matrix
-    return add_up(matrix.columns, matrix.values * row_duals[entry_rows(matrix)], problem.column_count)
-
-
 def objective_value(problem: Problem, column_values: Floats) -> float:
     return problem.constant + float((problem.costs * column_values).sum())
 

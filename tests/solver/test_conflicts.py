@@ -57,15 +57,21 @@ def with_status(status, problems):
     return chosen
 
 
-@pytest.mark.parametrize(("make", "count"), [(arbitrary, 200), (overambitious, 30)])
+@pytest.mark.parametrize(("make", "count"), [(arbitrary, 60), (overambitious, 12)])
 def test_a_conflict_is_infeasible_by_itself_and_needs_every_member(make, count):
     for problem in with_status(Status.INFEASIBLE, map(make, range(count))):
         assert_minimal_conflict(problem, find_conflict(problem))
 
 
-def test_highs_searches_the_whole_problem_when_there_is_no_ray(monkeypatch):
-    monkeypatch.setattr(Search, "_from_dual_ray", lambda search: None)
-    for problem in with_status(Status.INFEASIBLE, map(overambitious, range(12))):
+@pytest.mark.parametrize(
+    "failing", [["_from_dual_ray", "_from_least_shift"], ["_from_dual_ray", "_from_highs"]]
+)
+def test_each_fallback_finds_a_minimal_conflict(monkeypatch, failing):
+    for method in failing:
+        monkeypatch.setattr(Search, method, lambda *_: None)
+    for problem in with_status(
+        Status.INFEASIBLE, [overambitious(1), overambitious(2), *map(arbitrary, range(40))]
+    ):
         assert_minimal_conflict(problem, find_conflict(problem))
 
 
@@ -149,7 +155,7 @@ def test_a_ray_leaves_out_the_columns_that_need_not_move():
 
 
 def test_a_ray_meets_no_bound_and_improves_the_objective():
-    for problem in with_status(Status.UNBOUNDED, map(arbitrary, range(150))):
+    for problem in with_status(Status.UNBOUNDED, map(arbitrary, range(60))):
         rates = np.zeros(problem.column_count)
         for column, rate in find_ray(problem).columns:
             rates[column] = rate

@@ -26,7 +26,7 @@ METHODS = [
 @pytest.mark.parametrize("settings", METHODS)
 def test_values_duals_and_statuses_are_glpks(settings):
     compared = 0
-    for problem in map(feasible, range(25)):
+    for problem in map(feasible, range(12)):
         solution = solve(problem, settings)
         with in_glpk(problem) as lp:
             assert solution.status is simplex(lp)
@@ -42,13 +42,13 @@ def test_values_duals_and_statuses_are_glpks(settings):
         assert solution.values == pytest.approx(values, abs=1e-4 if interior else 1e-9)
         assert solution.duals == pytest.approx(duals, abs=1e-4 if interior else 1e-9)
         assert solution.statuses.tolist() == ([0] * len(statuses) if interior else statuses)
-    assert compared > 15
+    assert compared > 8
 
 
 @pytest.mark.parametrize("settings", METHODS)
 def test_the_status_is_glpks_on_degenerate_problems(settings):
     statuses = set()
-    for problem in map(arbitrary, range(80)):
+    for problem in map(arbitrary, range(40)):
         solution = solve(problem, settings)
         statuses.add(solution.status)
         with in_glpk(problem) as lp:

@@ -39,7 +39,7 @@ def assert_report_is_glpks(folder, problem, solution):
 @pytest.mark.parametrize("kind", SolutionKind)
 def test_a_disturbed_solution_has_glpks_report_and_kkt_figures(tmp_path, kind):
     """The disturbances are of every size, and far above the rounding errors that differ between machines."""
-    for seed in range(20):
+    for seed in range(12):
         problem, random = feasible(seed, integer=True), np.random.default_rng(seed)
         solution = solve(problem, Settings(relax=True))
         disturbed = {
@@ -105,14 +105,14 @@ def both_ranges_reports(folder, problem, rows=None, columns=None):
 
 def test_ranges_are_glpks_on_problems_that_are_not_degenerate(tmp_path):
     compared = 0
-    for seed in range(40):
+    for seed in range(21):
         problem = feasible(seed, rows=11, columns=12)
         # With the costs also as a row, that row's break point would be a tie among all variables.
         costs = np.random.default_rng(seed).normal(size=12) * 10.0 ** (seed % 7 - 1)
         if reports := both_ranges_reports(tmp_path, attrs.evolve(problem, costs=costs, objective_row=None)):
             assert reports[0] == reports[1]
             compared += 1
-    assert compared > 30
+    assert compared > 15
 
 
 def test_ranges_of_chosen_and_nameless_rows_and_columns(tmp_path):

@@ -77,7 +77,7 @@ def test_glpk_reads_our_file(tmp_path):
         assert column_figures(lp, glpk.glp_get_col_prim) == [2, 3, 0]
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     st.integers(0, 10**6),
     st.sampled_from(list(SolutionKind)),

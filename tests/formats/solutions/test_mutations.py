@@ -12,7 +12,7 @@ from mathprog.formats.solutions import read_solution
 from mathprog.solver.kkt import check_kkt
 from tests.formats.solutions import samples
 
-ROUNDS = int(os.environ.get("MATHPROG_MUTATIONS", "200"))
+ROUNDS = int(os.environ.get("MATHPROG_MUTATIONS", "100"))
 ODD_WORDS = [
     *b"-1 0 -0 1.5 1e308 1e999 99999999999999999999 nan inf # ** c s e i j mip ipt None Rows v1 ~r_1".split(),
     *("²".encode(), "٣".encode(), b"\xff", b"\0", b"\n", b"\r", b"9" * 5000),

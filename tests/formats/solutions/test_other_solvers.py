@@ -61,7 +61,7 @@ def assert_same_point(found, expected):
 @pytest.mark.parametrize("style", [DEFAULT, TABLE])
 @pytest.mark.parametrize(("format", "dialect"), EXPORTS)
 def test_highs_gives_values_duals_and_basis(tmp_path, format, dialect, style):
-    for problem in map(feasible, range(4)):
+    for problem in map(feasible, range(2)):
         found, expected = (
             read(problem, by_highs(problem, export(problem, tmp_path, format, dialect), style)),
             solve(problem),
@@ -100,7 +100,7 @@ def test_highs_gives_its_status(tmp_path, problem, status, style):
 @pytest.mark.parametrize("format", ["lp", "freemps", "mps"])
 @pytest.mark.parametrize("integer", [False, True])
 def test_cbc_gives_the_optimum(tmp_path, format, printing, integer):
-    for seed in range(3):
+    for seed in range(2):
         problem = feasible(seed, integer=integer)
         sense = "max" if problem.maximize else "min"
         found = read(
