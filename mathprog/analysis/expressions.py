@@ -6,7 +6,7 @@ Long runs of one operator are flat, so that depth follows only the nesting that 
 """
 
 import enum
-from typing import Literal
+from typing import Literal, TypeVar, dataclass_transform
 
 import attrs
 
@@ -16,8 +16,13 @@ from mathprog.symbols import Symbol
 Relation = Literal["<", "<=", "=", ">=", ">", "<>"]
 Suffix = Literal["lb", "ub", "status", "val", "dual"]
 
-node = attrs.frozen(eq=False, repr=False, match_args=False, getstate_setstate=True)
-"""Nodes compare by identity, so later passes can keep tables about them."""
+_Class = TypeVar("_Class", bound=type)
+
+
+@dataclass_transform(eq_default=False, frozen_default=True)
+def node(cls: _Class) -> _Class:
+    """Nodes compare by identity, so later passes can keep tables about them."""
+    return attrs.frozen(cls, eq=False, repr=False, match_args=False, getstate_setstate=False)
 
 
 class Type(enum.Enum):

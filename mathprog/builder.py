@@ -1,0 +1,118 @@
+"""From a run's rows and mentioned members to the problem."""
+
+import re
+
+import numpy as np
+
+from mathprog.evaluate.objects.constraints import Constraint, RowBlock
+from mathprog.evaluate.objects.variables import Variable
+from mathprog.evaluate.operators.arithmetic import with_infinities
+from mathprog.evaluate.run import Run
+from mathprog.evaluate.storage.keys import joined, starts_of
+from mathprog.ir import IndexedNames, Matrix, Names, Problem
+from mathprog.symbols import Floats, Integers
+
+_LONGEST_NAME = 255
+
+
+def build_problem(run: Run) -> Problem:
+    """Takes the terms out of the run, so it is called once."""
+    with run.evaluating(None, "building the problem"):
+        return _build(run)
+
+
+def _build(run: Run) -> Problem:
+    elemental, rows, table = run.elemental, run.rows, run.table
+    blocks = rows.take_blocks()
+    serials = _column_serials(run, blocks)
+    elemental.columns = np.full(elemental.keys.size, -1, dtype=np.int32)
+    elemental.columns[serials] = np.arange(len(serials), dtype=np.int32)
+    matrix = _matrix(blocks, elemental.columns, rows.nonzeros)
+
+    lower, upper = elemental.lower.array.take(serials), elemental.upper.array.take(serials)
+    integer = np.zeros(len(serials), dtype=np.bool_)
+    starts = starts_of(
+        np.bincount(elemental.ranks.array.take(serials), minlength=len(run.model.declarations))
+    )
+    column_names, row_names = [], []
+    for name, found in run.objects.items():
+        if isinstance(found, Constraint) and found.generated.size:
+            subscripts = tuple(map(table.exported, found.generated.subscripts))
+            row_names.append(IndexedNames(name, subscripts, found.generated.size))
+        elif isinstance(found, Variable) and starts[found.rank] < starts[found.rank + 1]:
+            own = slice(starts.item(found.rank), starts.item(found.rank + 1))
+            subscripts = tuple(
+                map(table.exported, found.domain.members(elemental.keys.array.take(serials[own])))
+            )
+            column_names.append(IndexedNames(name, subscripts, own.stop - own.start))
+            integer[own] = found.declaration.kind != "continuous"
+            if found.declaration.kind == "binary":
+                lower[own], upper[own] = (
+                    np.where(lower[own] < 0, 0.0, lower[own]),
+                    np.minimum(upper[own], 1.0),
+                )
+
+    row_lower, row_upper = _bounds(rows.lower.array, rows.upper.array)
+    column_lower, column_upper = _bounds(lower, upper)
+    objective, names, costs = rows.objective, Names(tuple(row_names), table.encoding), np.zeros(len(serials))
+    if objective is not None:
+        terms = slice(matrix.starts[objective.row], matrix.starts[objective.row + 1])
+        costs[matrix.columns[terms]] = matrix.values[terms]
+    return Problem(
+        name=_problem_name(run.model.source.name),
+        matrix=matrix,
+        row_lower=row_lower,
+        row_upper=row_upper,
+        row_names=names,
+        column_lower=column_lower,
+        column_upper=column_upper,
+        integer=integer,
+        column_names=Names(tuple(column_names), table.encoding),
+        costs=costs,
+        constant=objective.constant if objective else 0.0,
+        maximize=objective is not None and objective.maximize,
+        objective_name=_shortened(run, names[objective.row]) if objective else "",
+        objective_row=objective.row if objective else None,
+    )
+
+
+def _column_serials(run: Run, blocks: list[RowBlock]) -> Integers:
+    """The members that have a coefficient somewhere: by variable, and then in order of first mention."""
+    is_used = np.zeros(run.elemental.keys.size, dtype=np.bool_)
+    for block in blocks:
+        is_used[block.serials] = True
+    serials = np.flatnonzero(is_used)
+    ranks = run.elemental.ranks.array.take(serials).astype(np.min_scalar_type(len(run.model.declarations)))
+    return serials.take(np.argsort(ranks, kind="stable"))
+
+
+def _matrix(blocks: list[RowBlock], column_of: Integers, nonzeros: int) -> Matrix:
+    """Empties `blocks` as it goes, so that the terms are never held twice."""
+    starts = starts_of(joined([block.counts for block in blocks]))
+    columns, values = np.empty(nonzeros, dtype=np.int32), np.empty(nonzeros)
+    while blocks:
+        block = blocks.pop()
+        own = slice(nonzeros - len(block.serials), nonzeros)
+        columns[own], values[own], nonzeros = column_of.take(block.serials), block.coefficients, own.start
+    return Matrix(starts.astype(np.int32) if len(values) < 2**31 else starts, columns, values)
+
+
+def _bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds that all but meet become one value, the one nearer to zero."""
+    lower, upper = with_infinities(lower, upper)
+    close = np.flatnonzero(np.abs(lower - upper) < 1e-9 * (1 + np.abs(lower)))
+    lower[close] = upper[close] = np.where(
+        np.abs(lower[close]) <= np.abs(upper[close]), lower[close], upper[close]
+    )
+    return lower, upper
+
+
+def _problem_name(path: str) -> str:
+    """The leading word of the model file's name."""
+    word = re.match(r"\w*", re.split(r"[/\\:]", path)[-1], re.ASCII)
+    return (word[0] if word else "")[:_LONGEST_NAME] or "Unknown"
+
+
+def _shortened(run: Run, name: str) -> str:
+    raw = run.table.encode(name)
+    return name if len(raw) < _LONGEST_NAME else run.table.decode(raw[: _LONGEST_NAME - 3]) + "..."

@@ -1,0 +1,176 @@
+"""Linear expressions on a frame. Operands are visited in glpsol's order, which gives the column order."""
+
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mathprog.analysis.expressions import Call, Chain, Conditional, Expression, Iterated, Reference, Type
+from mathprog.evaluate.arrays.frames import CHUNK, Frame
+from mathprog.evaluate.arrays.mentions import Level, Mentions
+from mathprog.evaluate.arrays.terms import Listed, Terms, merged
+from mathprog.evaluate.failures import Replay
+from mathprog.evaluate.operators.arithmetic import OPERATORS, is_moderate
+from mathprog.symbols import Floats, Integers
+
+if TYPE_CHECKING:
+    from mathprog.evaluate.objects.variables import Variable
+    from mathprog.evaluate.run import Run
+
+_ZERO, _ONE = np.zeros(1), np.ones(1)
+
+
+class Forms(NamedTuple):
+    """A linear form for each tuple of a frame."""
+
+    constant: Floats
+    terms: "dict[Variable, Terms]"
+
+    @classmethod
+    def of(cls, terms: "dict[Variable, Terms]") -> "Forms":
+        return cls(_ZERO, terms)
+
+    def negated(self) -> "Forms":
+        constant = _ZERO if self.constant is _ZERO else -self.constant
+        return Forms(constant, {variable: terms.negated() for variable, terms in self.terms.items()})
+
+    def scaled(self, factor: Floats, frame: Frame) -> "Forms":
+        constant = _ZERO if self.constant is _ZERO else OPERATORS["*"].array(self.constant, factor)
+        return Forms(
+            constant, {variable: terms.scaled(factor, frame) for variable, terms in self.terms.items()}
+        )
+
+
+def added(operands: Sequence[Forms], frame: Frame) -> Forms:
+    constant = _ZERO
+    gathered: dict[Variable, list[Terms]] = {}
+    for operand in operands:
+        if operand.constant is not _ZERO:
+            constant = (
+                operand.constant if constant is _ZERO else OPERATORS["+"].array(constant, operand.constant)
+            )
+        for variable, terms in operand.terms.items():
+            gathered.setdefault(variable, []).append(terms)
+    return Forms(
+        constant,
+        {
+            variable: parts[0]
+            if len(parts) == 1
+            else _merged(variable, [part.listed(frame, frame) for part in parts], frame)
+            for variable, parts in gathered.items()
+        },
+    )
+
+
+def _merged(variable: "Variable", parts: Sequence[Listed], frame: Frame) -> Terms:
+    return Terms(*merged(parts, frame.size, variable.domain.space))
+
+
+class ArrayForms:
+    """Evaluates the linear expressions of some tuples of one statement; `commit` ends it."""
+
+    def __init__(self, run: "Run", frame: Frame, repeated: Container[str]) -> None:
+        self._run = run
+        self._mentions = Mentions(frame, repeated)
+        self._already_mentioned = False
+
+    def commit(self) -> None:
+        self._mentions.commit()
+
+    def forms(self, node: Expression, frame: Frame) -> Forms:
+        if node.type is not Type.LINEAR:
+            return Forms(self._run.arrays.numbers(node, frame), {})
+        if isinstance(node, Reference):
+            return Forms(_ZERO, {self._run.variable(node.name): Terms(None, self._keys(node, frame), _ONE)})
+        if isinstance(node, Chain):
+            return self._sum(node, frame) if node.operators[0] in "+-" else self._product(node, frame)
+        if isinstance(node, Iterated):
+            return self._iterated(node, frame)
+        if isinstance(node, Conditional):
+            return self._conditional(node, frame)
+        assert isinstance(node, Call)
+        forms = self.forms(node.arguments[0], frame)
+        return forms.negated() if node.function == "negate" else forms
+
+    def _keys(self, node: Reference, frame: Frame) -> Integers:
+        variable = self._run.variable(node.name)
+        keys = variable.domain.keys(self._run.arrays.components(node.subscripts, frame))
+        if not self._already_mentioned:
+            self._mentions.record(variable, keys, frame)
+        return keys
+
+    def _sum(self, node: Chain, frame: Frame) -> Forms:
+        self._run.mode.hold(frame.size * len(node.operands) // 4)
+        operands = [self.forms(operand, frame) for operand in reversed(node.operands)][::-1]
+        signs = ("+", *node.operators)
+        return added(
+            [each.negated() if sign == "-" else each for sign, each in zip(signs, operands, strict=True)],
+            frame,
+        )
+
+    def _product(self, node: Chain, frame: Frame) -> Forms:
+        forms = self.forms(node.operands[0], frame)
+        for sign, operand in zip(node.operators, node.operands[1:], strict=True):
+            factor = self._run.arrays.numbers(operand, frame)
+            forms = forms.scaled(factor if sign == "*" else OPERATORS["/"].array(_ONE, factor), frame)
+        return forms
+
+    def _conditional(self, node: Conditional, frame: Frame) -> Forms:
+        total = _Total(frame)
+        for branch, taken in self._run.arrays.branches(node, frame):
+            inner = frame.narrowed(taken)
+            assert inner is not None
+            if inner is frame:
+                return self.forms(branch, frame)
+            total.add(self.forms(branch, inner), inner)
+        return total.forms()
+
+    def _iterated(self, node: Iterated, frame: Frame) -> Forms:
+        run, levels = self._run, self._mentions.levels
+        moment, offset = self._mentions.next_moment(), 0
+        total = _Total(frame)
+        for whole, kept in run.loops.terms(node, frame):
+            run.mode.hold(kept.size if kept else 0)
+            if kept is not whole:
+                product = run.planner.product(node)
+                assert product is not None and product.variable is not None
+                levels.append(Level(whole, offset, moment))
+                self._keys(product.variable, whole)  # a skipped term still fixes its column's position
+                levels.pop()
+            position = offset
+            for inner in run.loops.chunks(kept):
+                levels.append(Level(inner, position, moment))
+                self._already_mentioned = kept is not whole
+                total.add(self.forms(node.integrand, inner), inner)
+                self._already_mentioned = False
+                levels.pop()
+                position += inner.size
+            offset += whole.size
+        return total.forms()
+
+
+class _Total:
+    """Adds up the forms of inner frames, each to the tuple that it comes from."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._constant = _ZERO
+        self._parts: dict[Variable, list[Listed]] = {}
+
+    def add(self, forms: Forms, inner: Frame) -> None:
+        frame = self._frame
+        if forms.constant is not _ZERO and forms.constant.any():
+            if self._constant is _ZERO:
+                self._constant = np.zeros(frame.shape)
+            np.add.at(self._constant.ravel(), inner.flat(inner.positions(frame)), inner.flat(forms.constant))
+        for variable, terms in forms.terms.items():
+            parts = self._parts.setdefault(variable, [])
+            parts.append(terms.listed(inner, frame))
+            if sum(len(part.keys) for part in parts) > 4 * CHUNK + 3 * len(parts[0].keys):
+                parts[:] = [merged(parts, frame.size, variable.domain.space)]
+
+    def forms(self) -> Forms:
+        if not is_moderate(self._constant):
+            raise Replay
+        terms = {variable: _merged(variable, parts, self._frame) for variable, parts in self._parts.items()}
+        return Forms(self._constant, terms)

@@ -1,0 +1,82 @@
+"""The terms that one variable has in the linear forms of a frame."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.evaluate.arrays.frames import Frame
+from mathprog.evaluate.failures import Replay
+from mathprog.evaluate.operators.arithmetic import OPERATORS, is_moderate
+from mathprog.evaluate.storage.keys import LARGEST_SPACE, joined, rises, run_starts, stable_sort
+from mathprog.symbols import Floats, Integers
+
+
+class Terms(NamedTuple):
+    """Members by their keys in the variable's domain. No tuple has a member twice.
+
+    Without `owners` each tuple has one term, and the arrays are values on the frame. With them the arrays
+    are flat, in rising order of owner, which is the position of the term's tuple.
+    """
+
+    owners: Integers | None
+    keys: Integers
+    coefficients: Floats
+
+    def negated(self) -> "Terms":
+        return Terms(self.owners, self.keys, -self.coefficients)
+
+    def scaled(self, factor: Floats, frame: Frame) -> "Terms":
+        if self.owners is not None:
+            factor = factor.reshape(1) if factor.size == 1 else frame.flat(factor).take(self.owners)
+        return Terms(self.owners, self.keys, OPERATORS["*"].array(self.coefficients, factor))
+
+    def listed(self, frame: Frame, ancestor: Frame) -> "Listed":
+        """Written out without zeros, and owned by the tuples of the frame's ancestor."""
+        owners, keys, coefficients = self
+        if owners is not None:
+            if ancestor is not frame:
+                owners = frame.flat(frame.positions(ancestor)).take(owners)
+            return Listed(owners, keys, coefficients).without_zeros()
+        inner = frame.narrowed(coefficients != 0)
+        if inner is None:
+            return Listed(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))
+        if inner is not frame:
+            keys, coefficients = inner.lift(keys), inner.lift(coefficients)
+        return Listed(inner.flat(inner.positions(ancestor)), inner.flat(keys), inner.flat(coefficients))
+
+
+class Listed(NamedTuple):
+    """Flat terms in the order of evaluation, in which a member may repeat."""
+
+    owners: Integers
+    keys: Integers
+    coefficients: Floats
+
+    def without_zeros(self) -> "Listed":
+        if self.coefficients.all():
+            return self
+        kept = np.flatnonzero(self.coefficients)
+        return Listed(self.owners.take(kept), self.keys.take(kept), self.coefficients.take(kept))
+
+
+def merged(parts: Sequence[Listed], tuples: int, space: int) -> Listed:
+    """Terms of the same tuple and member added up, one at a time in the order given."""
+    owners, keys = joined([part.owners for part in parts]), joined([part.keys for part in parts])
+    coefficients = joined([part.coefficients for part in parts], np.float64)
+    numbers = keys
+    if tuples * space > LARGEST_SPACE:
+        numbers, space = np.unique(keys, return_inverse=True)[1], len(keys)
+    pairs = np.multiply(owners, space, dtype=np.int64)
+    pairs += numbers
+    if rises(pairs):
+        return Listed(owners, keys, coefficients)
+    pairs, order = stable_sort(pairs, tuples * space)
+    coefficients = coefficients.take(order)
+    starts = run_starts(pairs)
+    if not starts.all():
+        coefficients = np.bincount(np.cumsum(starts), coefficients)[1:]  # type: ignore[assignment]
+        if not is_moderate(coefficients):
+            raise Replay
+        order = order[starts]
+    return Listed(owners.take(order), keys.take(order), coefficients).without_zeros()

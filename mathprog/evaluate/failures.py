@@ -1,0 +1,80 @@
+"""The ways in which evaluation stops early."""
+
+from collections.abc import Iterable, Mapping
+
+from mathprog.analysis.expressions import Dummy, Expression
+from mathprog.diagnostics import MathProgError, Note, Span, error
+from mathprog.evaluate.planning.walk import free_dummies_of
+from mathprog.symbols import Symbol, spell
+
+MOST_TUPLES = 200_000_000
+"""In one set, constraint or table."""
+MOST_STEPS = 100_000_000_000
+"""Tuples that one indexing expression may have to visit."""
+
+_MOST_NOTES = 6
+
+
+class Replay(Exception):
+    """These tuples cannot be evaluated together; the scalar evaluator must take them in order.
+
+    The array evaluator never words an error: it may have seen a later one first.
+    """
+
+    def __init__(self, reason: str = "to find an error") -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Oversize(Exception):
+    """The frame is about `factor` times too large for the next step, and should be taken in parts."""
+
+    def __init__(self, factor: int) -> None:
+        super().__init__(factor)
+        self.factor = max(2, factor)
+
+
+class Failure(Replay):
+    """An error in the model or its data. It gathers its place and its context on the way up."""
+
+    def __init__(
+        self, message: str, span: Span | None = None, *, hint: str | None = None, notes: Iterable[Note] = ()
+    ) -> None:
+        super().__init__()
+        self.message, self.span, self.hint, self.notes = message, span, hint, list(notes)
+        self.is_placed = span is not None
+        self.wants_context = True
+
+    def place(self, node: Expression, bindings: Mapping[int, Symbol]) -> "Failure":
+        """Blame the innermost expression, and say what its dummies stood for."""
+        if not self.is_placed:
+            self.is_placed, self.span = True, node.span
+            self.notes[:0] = where(free_dummies_of(node), bindings)
+        return self
+
+    def add_context(self, message: str, span: Span | None) -> "Failure":
+        if self.wants_context and len(self.notes) < _MOST_NOTES:
+            self.notes.append(Note(message, span))
+        return self
+
+    def as_error(self, fallback: Span | None) -> MathProgError:
+        return MathProgError(error(self.message, self.span or fallback, hint=self.hint, notes=self.notes))
+
+
+class Refusal(Exception):
+    """A stated limit is passed. Taking the tuples one by one would only take longer to say so."""
+
+    def __init__(self, message: str, span: Span | None = None) -> None:
+        super().__init__(message)
+        self.message, self.span = message, span
+
+
+def limit_tuples(count: int, span: Span | None) -> None:
+    if count > MOST_TUPLES:
+        raise Refusal(f"this has at least {count:,} tuples, and the limit is {MOST_TUPLES:,}", span)
+
+
+def where(dummies: Iterable[Dummy], bindings: Mapping[int, Symbol]) -> list[Note]:
+    known = [dummy for dummy in dummies if dummy.name and dummy.slot in bindings]
+    values = ", ".join(f"{dummy.name} = {spell(bindings[dummy.slot])}" for dummy in known)
+    return [Note(f"where {values}")] if values else []

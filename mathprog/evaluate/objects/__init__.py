@@ -1,0 +1,1 @@
+"""The members of sets, parameters, variables and constraints, which both evaluators share."""

@@ -1,0 +1,165 @@
+"""The wording of errors about members: which subscript is not in which set, and what was probably meant."""
+
+import itertools
+from typing import TYPE_CHECKING
+
+from mathprog.analysis.expressions import Chain, Constant, Expression, Reference
+from mathprog.analysis.statements import Declaration, ParameterDeclaration, SetDeclaration
+from mathprog.diagnostics import Note, Span
+from mathprog.evaluate.failures import Failure, Refusal, Replay
+from mathprog.evaluate.planning.walk import components_of
+from mathprog.evaluate.scalar.loops import Bindings
+from mathprog.evaluate.storage.tuples import Member
+from mathprog.symbols import Symbol, as_text, parse_number, spell, spell_member, spell_tuple
+
+if TYPE_CHECKING:
+    from mathprog.evaluate.run import Run
+
+_MOST_CANDIDATES = 200_000
+
+
+def written(node: Expression) -> str:
+    """An expression as its author wrote it, on one line."""
+    text = " ".join(node.span.text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _declared(declaration: Declaration, span: Span | None = None) -> Note:
+    return Note(f"{declaration.name} is declared here", span or declaration.name_span)
+
+
+def outside_domain(run: "Run", declaration: Declaration, member: Member) -> Failure:
+    domain = declaration.domain
+    assert domain is not None
+    bindings = {dummy.slot: symbol for dummy, symbol in zip(domain.dummies, member, strict=True)}
+    start = f"{spell_member(declaration.name, member)} is outside the domain of {declaration.name}"
+    for entry in domain.entries:
+        if not run.facts.dependence(entry.set).draws and not run.scalar_sets.in_entry(entry)(bindings):
+            cause, hint = _not_in(run, run.scalar.member(components_of(entry))(bindings), entry.set, bindings)
+            return Failure(f"{start}: {cause}", hint=hint, notes=[_declared(declaration, entry.span)])
+    if domain.predicate is None:
+        return Failure(start, notes=[_declared(declaration)])
+    notes = [_declared(declaration, domain.predicate.span)]
+    return Failure(f"{start}: its condition `{written(domain.predicate)}` does not hold", notes=notes)
+
+
+def _not_in(run: "Run", element: Member, node: Expression, bindings: Bindings) -> tuple[str, str | None]:
+    """Why an element is not in a set, and a hint."""
+    if isinstance(node, Chain) and node.operators[0] == "cross":
+        start = 0
+        for operand in node.operands:
+            part = element[start : start + operand.dimension]
+            if not run.scalar_sets.contains(operand)(bindings, part):
+                return _not_in(run, part, operand, bindings)
+            start += operand.dimension
+    name = written(node)
+    if isinstance(node, Reference):
+        name = spell_member(node.name, run.scalar.member(node.subscripts)(bindings))
+    try:
+        hint = _suggestion(run, element, node, name, bindings)
+    except (Replay, Refusal):
+        hint = None
+    return f"{spell_tuple(element)} is not in {name}", hint
+
+
+def _suggestion(run: "Run", element: Member, node: Expression, name: str, bindings: Bindings) -> str | None:
+    from mathprog.diagnostics.spelling import nearest
+
+    contains = run.scalar_sets.contains(node)
+    for position, symbol in enumerate(element):
+        twin = parse_number(symbol) if isinstance(symbol, str) else as_text(symbol)
+        if twin is not None and contains(bindings, (*element[:position], twin, *element[position + 1 :])):
+            kinds = ("number", "string") if isinstance(symbol, str) else ("string", "number")
+            return f"{name} has the {kinds[0]} {spell(twin)}, which is not the same as the {kinds[1]} {spell(symbol)}"
+    if len(element) == 2 and contains(bindings, element[::-1]):
+        return f"{name} has {spell_tuple(element[::-1])}: are the two the wrong way round?"
+    if not any(isinstance(symbol, str) for symbol in element) and not isinstance(node, Reference):
+        return None
+    members = run.scalar_sets.members(node)(bindings)
+    if not members.size:
+        return f"{name} is empty"
+    if len(element) > 1 or not isinstance(element[0], str):
+        return None
+    strings = (
+        each for (each,) in itertools.islice(members.in_order(), _MOST_CANDIDATES) if isinstance(each, str)
+    )
+    meant = nearest(element[0], strings)
+    return None if meant is None else f"did you mean {spell(meant)}?"
+
+
+def no_value(declaration: Declaration, member: Member, has_data: bool, span: Span | None) -> Failure:
+    name, is_set = declaration.name, isinstance(declaration, SetDeclaration)
+    notes = [_declared(declaration)]
+    if not has_data:
+        statement = f"set {spell_member(name, member)} := ...;" if is_set else f"param {name} := ...;"
+        message = f"no data are given for {name}" + (
+            f", and {spell_member(name, member)} is needed" if member else ""
+        )
+        return Failure(
+            message, hint=f"pass a data file that has `{statement}`, or declare a default", notes=notes
+        )
+    if span is not None:
+        notes.append(Note("its data are here", span))
+    hint = f"give it a value, or declare {name} with a default, such as `default {'{}' if is_set else 0}`"
+    return Failure(f"{spell_member(name, member)} has no value", hint=hint, notes=notes)
+
+
+def wrong_kind(declaration: ParameterDeclaration, member: Member, value: Symbol) -> Failure:
+    wanted = "a whole number" if declaration.kind == "integer" else "0 or 1"
+    shown = repr(value) if declaration.kind == "integer" and "." not in spell(value) else spell(value)
+    message = f"{spell_member(declaration.name, member)} is {shown}, but must be {wanted}"
+    return Failure(f"{message}, as it is declared {declaration.kind}", declaration.name_span)
+
+
+def failed_condition(
+    declaration: ParameterDeclaration,
+    member: Member,
+    value: Symbol,
+    relation: str,
+    node: Expression,
+    bound: Symbol,
+) -> Failure:
+    shown, limit = told_apart(value, bound)
+    limit = limit if isinstance(node, Constant) else f"{written(node)}, which is {limit}"
+    return Failure(
+        f"{spell_member(declaration.name, member)} is {shown}, but must be {relation} {limit}", node.span
+    )
+
+
+def outside_superset(
+    run: "Run",
+    declaration: Declaration,
+    member: Member,
+    element: Member,
+    node: Expression,
+    bindings: Bindings,
+) -> Failure:
+    cause, hint = _not_in(run, element, node, bindings)
+    name = spell_member(declaration.name, member)
+    verb = "has the member" if isinstance(declaration, SetDeclaration) else "is"
+    return Failure(f"{name} {verb} {spell_tuple(element)}, but {cause}", node.span, hint=hint)
+
+
+def in_data(failure: Failure, span: Span | None, declaration: Declaration, others: int) -> Failure:
+    """Blame a record of the data, where there is a place to point at."""
+    if span is not None and failure.span is not None:
+        failure.notes.insert(0, Note("required here", failure.span))
+    failure.span, failure.is_placed, failure.wants_context = (
+        span or failure.span or declaration.name_span,
+        True,
+        False,
+    )
+    if others > 0:
+        failure.notes.append(
+            Note(
+                f"{others:,} more {'record' if others == 1 else 'records'} of {declaration.name} {'fails' if others == 1 else 'fail'} too"
+            )
+        )
+    return failure
+
+
+def told_apart(first: Symbol, second: Symbol) -> tuple[str, str]:
+    """Two symbols spelled, with more digits if they differ and would look the same."""
+    if first != second and spell(first) == spell(second):
+        return repr(first), repr(second)
+    return spell(first), spell(second)

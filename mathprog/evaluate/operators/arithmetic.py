@@ -1,0 +1,273 @@
+"""Numeric operators and functions.
+
+The scalar form states each one's error condition. The array form only spots the values that come near
+it, and hands those to the scalar form.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+
+from mathprog.evaluate.failures import Failure, Replay
+from mathprog.symbols import Booleans, Floats, as_text
+
+INFINITY = sys.float_info.max
+OVERFLOW = 0.999 * INFINITY
+_SAFE = 0.99 * INFINITY
+_TINY = sys.float_info.min
+_LARGEST_EXPONENT = 0.999 * math.log(INFINITY)
+_LARGEST_ANGLE = 1e6
+
+
+class Operator(NamedTuple):
+    scalar: Callable[..., float]
+    array: Callable[..., Floats]
+
+
+def _overflow(x: float, sign: str, y: float) -> NoReturn:
+    hint = "Infinity can be a bound, but not part of a calculation" if INFINITY in (abs(x), abs(y)) else None
+    raise Failure(f"{as_text(x)} {sign} {as_text(y)} is too large to hold", hint=hint)
+
+
+def with_infinities(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds in which the language's Infinity has become the real one."""
+    return np.where(lower <= -INFINITY, -np.inf, lower), np.where(upper >= INFINITY, np.inf, upper)
+
+
+def is_moderate(values: Floats) -> bool:
+    """False for NaN too."""
+    if values.size == 1:
+        return -_SAFE < values.item() < _SAFE
+    return not values.size or bool(values.min() > -_SAFE and values.max() < _SAFE)
+
+
+def _each(scalar: Callable[..., float], *operands: Floats) -> Floats:
+    """Through the C library, which NumPy's own functions do not match to the last bit on every processor."""
+    shaped = np.broadcast_arrays(*operands) if len(operands) > 1 else operands
+    results = map(scalar, *(memoryview(np.ascontiguousarray(operand).ravel()) for operand in shaped))
+    return np.fromiter(results, np.float64, shaped[0].size).reshape(shaped[0].shape)
+
+
+def _redone(result: Floats, doubtful: Booleans, scalar: Callable[..., float], *operands: Floats) -> Floats:
+    if doubtful.any():
+        doubtful = np.broadcast_to(doubtful, result.shape)
+        result[doubtful] = _each(
+            scalar, *(np.broadcast_to(each, result.shape)[doubtful] for each in operands)
+        )
+    return result
+
+
+def _checked(scalar: Callable[[float, float], float], array: Callable[[Floats, Floats], Floats]) -> Operator:
+    def apply(x: Floats, y: Floats) -> Floats:
+        result = array(x, y)
+        return result if is_moderate(result) else _redone(result, ~(np.abs(result) < _SAFE), scalar, x, y)
+
+    return Operator(scalar, apply)
+
+
+def add(x: float, y: float) -> float:
+    result = x + y
+    if not -_SAFE < result < _SAFE and x * y > 0 and abs(x) > OVERFLOW - abs(y):
+        _overflow(x, "+", y)
+    return result
+
+
+def subtract(x: float, y: float) -> float:
+    result = x - y
+    if not -_SAFE < result < _SAFE and x * y < 0 and abs(x) > OVERFLOW - abs(y):
+        _overflow(x, "-", y)
+    return result
+
+
+def _less(x: float, y: float) -> float:
+    return 0.0 if x < y else subtract(x, y)
+
+
+def multiply(x: float, y: float) -> float:
+    result = x * y
+    if not -_SAFE < result < _SAFE and abs(y) > 1 and abs(x) > OVERFLOW / abs(y):
+        _overflow(x, "*", y)
+    return result
+
+
+def divide(x: float, y: float) -> float:
+    if -1 < y < 1:
+        if -_TINY < y < _TINY:
+            raise Failure(f"division by zero: {as_text(x)} / {as_text(y)}")
+        if abs(x) > OVERFLOW * abs(y):
+            _overflow(x, "/", y)
+    return x / y
+
+
+def _divide_array(x: Floats, y: Floats) -> Floats:
+    if np.abs(y).min() < _TINY:
+        raise Replay
+    return x / y
+
+
+def _floor(x: float) -> float:
+    return math.copysign(math.floor(x), x)
+
+
+def _ceil(x: float) -> float:
+    return math.copysign(math.ceil(x), x)
+
+
+def _trunc(x: float) -> float:
+    return math.copysign(math.trunc(x), x)
+
+
+def _quotient(x: float, y: float) -> float:
+    return _trunc(divide(x, y) + 0.0)
+
+
+def _modulo(x: float, y: float) -> float:
+    return (x % y if y else x) + 0.0
+
+
+def _modulo_array(x: Floats, y: Floats) -> Floats:
+    if (
+        max(np.abs(x).max(), np.abs(y).max()) < 2**40
+        and (x == np.floor(x)).all()
+        and (y == np.floor(y)).all()
+    ):
+        remainder = x - y * np.floor(x / y)  # exact for such numbers, and many times faster
+    else:
+        remainder = np.mod(x, y)
+    result: Floats = (remainder if y.all() else np.where(y == 0, x, remainder)) + 0.0
+    return result
+
+
+def _power(x: float, y: float) -> float:
+    if (x == 0 and y <= 0) or (x < 0 and y % 1):
+        raise Failure(f"{as_text(x)} ^ {as_text(y)} is undefined")
+    if x == 0:
+        return 0.0
+    if abs(y) > 1:
+        exponent = y * math.log(abs(x))
+        if exponent > _LARGEST_EXPONENT:
+            _overflow(x, "^", y)
+        if exponent < -_LARGEST_EXPONENT:
+            return 0.0
+    try:
+        return math.pow(x, y)
+    except OverflowError:
+        _overflow(x, "^", y)
+
+
+def _power_array(x: Floats, y: Floats) -> Floats:
+    try:
+        result = x * x if y.size == 1 and y.item() == 2 else _each(math.pow, x, y)
+    except (ValueError, OverflowError):
+        raise Replay from None
+    size = np.abs(result)
+    return _redone(result, np.where(x == 0, y != 2, (size < 1e-300) | (size > 1e300)), _power, x, y)
+
+
+def _with_digits(whole: Operator) -> Operator:
+    """round or trunc, to a number of decimal places if one is given."""
+
+    def scalar(x: float, digits: float = 0.0) -> float:
+        if digits % 1:
+            raise Failure(f"the number of decimal places must be whole, not {as_text(digits)}")
+        scale = math.pow(10.0, min(digits, 18))
+        if digits > 17 or (scale and abs(x) >= OVERFLOW / scale):
+            return x
+        scaled = whole.scalar(x * scale)
+        return scaled / scale if scaled else scaled
+
+    def array(x: Floats, digits: Floats | None = None) -> Floats:
+        if digits is None:
+            return whole.array(x)
+        if digits.size > 1 or digits.item() not in range(-17, 18) or np.abs(x).max() > 1e280:
+            return _each(scalar, x, digits)
+        scale = math.pow(10.0, digits.item())
+        return whole.array(x * scale) / scale
+
+    return Operator(scalar, array)
+
+
+def _partial(
+    name: str, lowest: float, highest: float, need: str, array: Callable[[Floats], Floats] | None = None
+) -> Operator:
+    """A function of the C library that is defined from `lowest` to `highest`."""
+    function = getattr(math, name)
+
+    def scalar(x: float) -> float:
+        if not lowest <= x <= highest:
+            raise Failure(f"{name}({as_text(x)}) cannot be computed: the argument must be {need}")
+        return float(function(x))
+
+    def apply(x: Floats) -> Floats:
+        if x.min() < lowest or x.max() > highest:
+            raise Replay
+        return array(x) if array else _each(function, x)
+
+    return Operator(scalar, apply)
+
+
+def _arctangent(*arguments: float) -> float:
+    return math.atan2(*arguments) if len(arguments) == 2 else math.atan(*arguments)
+
+
+def _extreme(scalar: Callable[[tuple[float, ...]], float], pairwise: np.ufunc) -> Operator:
+    def array(first: Floats, *others: Floats) -> Floats:
+        for other in others:
+            first = pairwise(first, other)
+        return first
+
+    return Operator(lambda *values: scalar(values), array)
+
+
+_POSITIVE = math.ulp(0.0)
+
+OPERATORS: dict[str, Operator] = {
+    "+": _checked(add, np.add),
+    "-": _checked(subtract, np.subtract),
+    "less": _checked(_less, lambda x, y: np.where(x < y, 0.0, x - y)),
+    "*": _checked(multiply, np.multiply),
+    "/": _checked(divide, _divide_array),
+    "div": _checked(_quotient, lambda x, y: np.trunc(_divide_array(x, y) + 0.0)),
+    "mod": Operator(_modulo, _modulo_array),
+    "^": Operator(_power, _power_array),
+    "plus": Operator(lambda x: x, lambda x: x),
+    "negate": Operator(lambda x: -x, np.negative),
+    "abs": Operator(abs, np.abs),
+    "ceil": Operator(_ceil, np.ceil),
+    "floor": Operator(_floor, np.floor),
+    "round": _with_digits(Operator(lambda x: _floor(x + 0.5), lambda x: np.floor(x + 0.5))),
+    "trunc": _with_digits(Operator(_trunc, np.trunc)),
+    "exp": _partial("exp", -INFINITY, _LARGEST_EXPONENT, "at most 709"),
+    "log": _partial("log", _POSITIVE, INFINITY, "positive"),
+    "log10": _partial("log10", _POSITIVE, INFINITY, "positive"),
+    "sqrt": _partial("sqrt", 0.0, INFINITY, "zero or more", np.sqrt),
+    "sin": _partial("sin", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
+    "cos": _partial("cos", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
+    "tan": _partial("tan", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
+    "atan": Operator(_arctangent, lambda *x: _each(math.atan2 if len(x) == 2 else math.atan, *x)),
+    "min": _extreme(min, np.minimum),
+    "max": _extreme(max, np.maximum),
+}
+
+LEFT_TO_RIGHT = frozenset({"min", "max"})
+"""All other operators evaluate their last operand first, which shows in the order of draws and mentions."""
+
+
+class Reduction(NamedTuple):
+    """An iterated operator: its value over nothing, or None, and how it takes in one more term."""
+
+    empty: float | None
+    scalar: Callable[[float, float], float]
+    array: np.ufunc
+    start: float
+
+
+REDUCTIONS = {
+    "sum": Reduction(0.0, add, np.add, 0.0),
+    "prod": Reduction(1.0, multiply, np.multiply, 1.0),
+    "min": Reduction(None, min, np.minimum, math.inf),
+    "max": Reduction(None, max, np.maximum, -math.inf),
+}

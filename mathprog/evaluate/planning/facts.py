@@ -1,0 +1,118 @@
+"""What each expression and statement depends on. Facts are found on demand, once for a model."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from mathprog.analysis.expressions import Call, Constant, Dummy, Expression, Indexing, Reference, Type
+from mathprog.analysis.statements import CheckedModel, ConstraintDeclaration, Declaration, Statement
+from mathprog.evaluate.planning.walk import children, descendants, expressions_of, introduced
+
+RANDOM_FUNCTIONS = frozenset({"Irand224", "Uniform01", "Uniform", "Normal01", "Normal"})
+
+
+class Dependence(NamedTuple):
+    slots: frozenset[int]
+    """Of the dummies that the expression uses and does not itself introduce."""
+    draws: bool
+    """It calls a random function itself, so no two evaluations may be taken for one."""
+    has_suffix: bool
+    height: int
+
+    @property
+    def is_constant(self) -> bool:
+        return not (self.slots or self.draws or self.has_suffix)
+
+
+class Usage(NamedTuple):
+    names: frozenset[str]
+    """The model objects that the statement refers to."""
+    mentions: Counter[str]
+    """For each variable, at how many places it is written."""
+    draws: bool
+    has_suffix: bool
+    is_bulky: bool
+    """It loops or builds a set, so that arrays can pay even for a single tuple."""
+
+
+_INDEPENDENT = Dependence(frozenset(), False, False, 1)
+
+
+class Facts:
+    def __init__(self, model: CheckedModel) -> None:
+        self.model = model
+        self._dependences: dict[Expression, Dependence] = {}
+        self._usages: dict[Statement, Usage] = {}
+        self._random: set[str] | None = None
+        self._hidden_mentions: bool | None = None
+
+    def dependence(self, node: Expression) -> Dependence:
+        if isinstance(node, Constant):
+            return _INDEPENDENT
+        known = self._dependences.get(node)
+        if known is None:
+            known = self._dependences[node] = self._find_dependence(node)
+        return known
+
+    def _find_dependence(self, node: Expression) -> Dependence:
+        slots: set[int] = {node.slot} if isinstance(node, Dummy) else set()
+        draws = isinstance(node, Call) and node.function in RANDOM_FUNCTIONS
+        has_suffix = isinstance(node, Reference) and node.suffix is not None
+        height = 0
+        for child in children(node):
+            if isinstance(child, Dummy):
+                slots.add(child.slot)
+                continue
+            inner = self.dependence(child)
+            slots |= inner.slots
+            draws, has_suffix = draws or inner.draws, has_suffix or inner.has_suffix
+            height = max(height, inner.height)
+        slots.difference_update([dummy.slot for dummy in introduced(node)])
+        height += 1 + (len(node.entries) if isinstance(node, Indexing) else 0)
+        return Dependence(frozenset(slots), draws, has_suffix, height)
+
+    def usage(self, statement: Statement) -> Usage:
+        known = self._usages.get(statement)
+        if known is None:
+            known = self._usages[statement] = self._find_usage(statement)
+        return known
+
+    def _find_usage(self, statement: Statement) -> Usage:
+        references = []
+        draws = is_bulky = False
+        for node in descendants(expressions_of(statement)):
+            if isinstance(node, Reference):
+                references.append(node)
+            elif node.type is Type.SET:
+                is_bulky = True
+            elif isinstance(node, Call) and node.function in RANDOM_FUNCTIONS:
+                draws = True
+        names = frozenset(reference.name for reference in references)
+        mentions = Counter(each.name for each in references if each.type is Type.LINEAR or each.suffix)
+        return Usage(names, mentions, draws, any(each.suffix for each in references), is_bulky)
+
+    def is_recursive(self, declaration: Declaration) -> bool:
+        return declaration.name in self.usage(declaration).names
+
+    @property
+    def random_objects(self) -> set[str]:
+        """The objects whose use may lead to a draw."""
+        if self._random is None:
+            random: set[str] = set()
+            for name, declaration in self.model.declarations.items():
+                if not isinstance(declaration, ConstraintDeclaration):
+                    usage = self.usage(declaration)
+                    if usage.draws or not random.isdisjoint(usage.names):
+                        random.add(name)
+            self._random = random
+        return self._random
+
+    @property
+    def has_hidden_mentions(self) -> bool:
+        """Whether computing a member of some object may mention a variable, through a suffix."""
+        if self._hidden_mentions is None:
+            self._hidden_mentions = any(
+                self.usage(statement).has_suffix
+                for statement in self.model.before_solve
+                if isinstance(statement, Declaration) and not isinstance(statement, ConstraintDeclaration)
+            )
+        return self._hidden_mentions

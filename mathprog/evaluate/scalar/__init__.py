@@ -1,0 +1,1 @@
+"""The scalar evaluator: expressions as closures, for what is sequential and for wording errors."""

@@ -1,0 +1,79 @@
+"""Saying why a check statement fails."""
+
+import numpy as np
+
+from mathprog.analysis.expressions import Call, Chain, Constant, Dummy, Expression, Iterated
+from mathprog.analysis.statements import Check
+from mathprog.diagnostics import Note
+from mathprog.evaluate.failures import Failure, Refusal, Replay
+from mathprog.evaluate.objects.explanations import told_apart, written
+from mathprog.evaluate.operators.strings import RELATIONS
+from mathprog.evaluate.run import Run
+from mathprog.evaluate.scalar.loops import Bindings
+from mathprog.symbols import spell, spell_tuple
+
+
+def failed_check(run: Run, statement: Check, bindings: Bindings) -> Failure:
+    dummies = list(statement.domain.dummies) if statement.domain else []
+    culprit, cause = statement.condition, None
+    if not run.facts.usage(statement).draws:
+        culprit = _culprit(run, culprit, bindings, dummies)
+        cause = _cause(run, culprit, bindings)
+    place = ", ".join(f"{dummy.name} = {spell(bindings[dummy.slot])}" for dummy in dummies if dummy.name)
+    message = f"the check fails{' for ' + place if place else ''}{': ' + cause if cause else ''}"
+    failure = Failure(message).place(culprit, {} if dummies else bindings)
+    if others := _failures(run, statement, bindings) - 1:
+        failure.notes.append(
+            Note(f"it fails for {others:,} more {'tuple' if others == 1 else 'tuples'} of its domain")
+        )
+    return failure
+
+
+def _culprit(run: Run, node: Expression, bindings: Bindings, dummies: list[Dummy]) -> Expression:
+    """The smallest part that is false. The dummies of a forall stay bound to the tuple that shows it."""
+    if isinstance(node, Chain) and node.operators[0] == "and":
+        for operand in node.operands:
+            if not run.scalar.truth(operand)(bindings):
+                return _culprit(run, operand, bindings, dummies)
+    if isinstance(node, Iterated) and node.operator == "forall":
+        integrand = run.scalar.truth(node.integrand)
+        for _ in run.scalar_loops.tuples(node.indexing)(bindings):
+            if not integrand(bindings):
+                dummies += node.indexing.dummies
+                return _culprit(run, node.integrand, bindings, dummies)
+    return node
+
+
+def _cause(run: Run, node: Expression, bindings: Bindings) -> str | None:
+    if not isinstance(node, Call) or len(node.arguments) != 2:
+        return None
+    left, right = node.arguments
+    if node.function in RELATIONS:
+        x, y = told_apart(run.scalar.symbol(left)(bindings), run.scalar.symbol(right)(bindings))
+        sides = [
+            f"{written(side)} is {value}"
+            for side, value in ((left, x), (right, y))
+            if not isinstance(side, Constant)
+        ]
+        return " and ".join(sides) + f"{', so ' * bool(sides)}{x} {node.function} {y} is false"
+    if node.function == "in" and isinstance(left, Call):
+        return f"{spell_tuple(run.scalar.member(left.arguments)(bindings))} is not in {written(right)}"
+    if node.function == "within":
+        contains = run.scalar_sets.contains(right)
+        members = run.scalar_sets.members(left)(bindings).in_order()
+        outside = next(member for member in members if not contains(bindings, member))
+        return f"{spell_tuple(outside)} is in {written(left)} but not in {written(right)}"
+    return None
+
+
+def _failures(run: Run, statement: Check, bindings: Bindings) -> int:
+    """For how many tuples the check fails, as far as that is cheap to find."""
+    count = 0
+    if statement.domain is not None:
+        try:
+            with run.in_arrays(allowance=10**8):
+                for frame in run.loops.tuples(statement.domain, run.frame_of(bindings, bindings)):
+                    count += int(np.count_nonzero(~frame.flat(run.arrays.truths(statement.condition, frame))))
+        except (Replay, Refusal):
+            return 1
+    return max(count, 1)

@@ -1,0 +1,165 @@
+"""The formats of printf statements, for one tuple and for a frame."""
+
+import functools
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from mathprog.analysis.expressions import Constant, Expression, Type
+from mathprog.analysis.statements import Printf
+from mathprog.evaluate.arrays.frames import Frame
+from mathprog.evaluate.failures import Failure, Replay
+from mathprog.evaluate.operators.strings import distinct_arguments, has_strings
+from mathprog.evaluate.run import Run
+from mathprog.evaluate.scalar.loops import Bindings
+from mathprog.evaluate.scalar.values import Compiled
+from mathprog.evaluate.statements.script import Field, Fields, Pieces, Script, Varying, in_turn
+from mathprog.evaluate.storage.symbols import boxed_of
+from mathprog.symbols import Integers, Symbol, as_text, spell
+from mathprog.text.texts import Texts
+
+_WIDEST = 10_000
+_ITEM = r"(?s)\\(.?)|%%|%([-+ #0]*)([0-9]*)(?:\.([0-9]*))?(.?)|[^\\%]+"
+_ESCAPES = {"n": "\n", "t": "\t"}
+
+
+class Conversion(NamedTuple):
+    flags: str
+    width: str
+    precision: str | None
+    letter: str
+
+    @property
+    def pattern(self) -> str | None:
+        """A conversion of floats that writes a number as this one does, if there is one."""
+        if self.letter in "dis" and self.precision is not None:
+            return None
+        if self.letter == "s":
+            return f"%{'-' * ('-' in self.flags)}{self.width}.15g"
+        if self.letter in "di":
+            return f"%{self.flags.replace('#', '')}{self.width}.0f"
+        return f"%{self.flags}{self.width}{'' if self.precision is None else '.' + (self.precision or '0')}{self.letter}"
+
+    def padded(self, text: bytes) -> bytes:
+        return text.ljust(int(self.width or 0)) if "-" in self.flags else text.rjust(int(self.width or 0))
+
+
+class Format(NamedTuple):
+    literals: tuple[str, ...]
+    """The text before each conversion, and after the last."""
+    conversions: tuple[Conversion, ...]
+
+
+def parse_format(text: str, arguments: int) -> Format:
+    """As in glpsol, the format ends silently at a conversion that has no argument."""
+    literals, conversions = [""], list[Conversion]()
+    for item in re.finditer(_ITEM, text):
+        escaped, flags, width, precision, letter = item.groups()
+        if escaped == "":
+            raise Failure("the format ends with a backslash", hint="write two for one to be printed")
+        if flags is None:
+            literals[-1] += _ESCAPES.get(escaped, escaped) if escaped else "%" if item[0] == "%%" else item[0]
+            continue
+        if len(conversions) == arguments:
+            break
+        if not letter or letter not in "difFeEgGs":
+            hint = "the conversions are %d %i %f %F %e %E %g %G and %s; write %% for a percent sign"
+            raise Failure(f"printf does not know the conversion {item[0]!r}", hint=hint)
+        if any(len(size) > 6 or int(size) > _WIDEST for size in (width, precision) if size):
+            raise Failure(f"the conversion {item[0]!r} is wider than the limit of {_WIDEST:,}")
+        conversions.append(Conversion(flags, width, precision, letter))
+        literals.append("")
+    return Format(tuple(literals), tuple(conversions))
+
+
+class Printer:
+    def __init__(self, run: Run, statement: Printf, fields: Fields) -> None:
+        self._run, self._statement, self._fields = run, statement, fields
+        self._parse = functools.lru_cache(256)(
+            functools.partial(parse_format, arguments=len(statement.arguments))
+        )
+
+    def text(self, bindings: Bindings) -> bytes:
+        statement, encode = self._statement, self._run.table.encode
+        format_of, *arguments = self._compiled
+        node = statement.format
+        try:
+            literals, conversions = self._parse(as_text(format_of(bindings)))
+            parts = [encode(literals[0])]
+            for node, argument, conversion, literal in zip(
+                statement.arguments, arguments, conversions, literals[1:], strict=False
+            ):
+                parts += self._converted(conversion, argument(bindings)), encode(literal)
+        except Failure as failure:
+            raise failure.place(node, bindings) from None
+        return b"".join(parts)
+
+    @functools.cached_property
+    def _compiled(self) -> list[Compiled[Symbol]]:
+        scalar, statement = self._run.scalar, self._statement
+        nodes = statement.format, *statement.arguments
+        return [scalar.truth(node) if node.type is Type.LOGICAL else scalar.symbol(node) for node in nodes]
+
+    def _converted(self, conversion: Conversion, value: Symbol) -> bytes:
+        if conversion.letter == "s":
+            text = self._run.table.encode("FT"[value] if isinstance(value, bool) else as_text(value))
+            return conversion.padded(
+                text if conversion.precision is None else text[: int(conversion.precision or 0)]
+            )
+        if isinstance(value, str):
+            message = f"%{conversion.letter} needs a number, but the value is the string {spell(value)}"
+            raise Failure(message, hint="%s prints any value")
+        if conversion.letter in "di":
+            value = math.floor(value + 0.5)
+        if pattern := conversion.pattern:
+            return (pattern % value).encode()
+        digits = str(abs(int(value))).lstrip("0").zfill(int(conversion.precision or 0))
+        sign = "-" if value < 0 else "+" if "+" in conversion.flags else " " * (" " in conversion.flags)
+        return conversion.padded((sign + digits).encode())
+
+    def pieces(self, frame: Frame, script: Script, destinations: Integers) -> Pieces:
+        run, node = self._run, self._statement.format
+        if isinstance(node, Constant):
+            texts, which = [node.value], np.zeros(1, dtype=np.intp)
+        else:
+            (texts,), which = distinct_arguments(run.table, [run.arrays.symbols(node, frame)])
+        formats = [self._parse(as_text(text)) for text in texts]
+        kinds: dict[tuple[Conversion, ...], int] = {}
+        kind_of = np.array([kinds.setdefault(each.conversions, len(kinds)) for each in formats])
+        parts = []
+        for conversions, kind in kinds.items():
+            inner = frame.narrowed(kind_of.take(which) == kind)
+            assert inner is not None
+            lift = np.asarray if inner is frame else inner.lift
+            fields: list[Field] = []
+            for position in range(len(conversions) + 1):
+                literals = [
+                    run.table.encode(each.literals[position]) if each.conversions == conversions else b""
+                    for each in formats
+                ]
+                fields.append(
+                    literals[0]
+                    if len(formats) == 1
+                    else Varying.chosen(Texts.of(literals), lift(which), inner)
+                )
+                if position < len(conversions):
+                    fields.append(
+                        self._field(conversions[position], self._statement.arguments[position], inner)
+                    )
+            parts.append(script.add(fields, inner, lift(destinations)).lifted(inner, frame))
+        return in_turn(parts, frame)
+
+    def _field(self, conversion: Conversion, node: Expression, frame: Frame) -> Field:
+        arrays, render = self._run.arrays, functools.partial(self._converted, conversion)
+        if node.type is Type.LOGICAL:
+            return Varying.chosen(
+                Texts.of([render(False), render(True)]), arrays.truths(node, frame).astype(np.intp), frame
+            )
+        value = arrays.symbols(node, frame)
+        if conversion.letter != "s":
+            if has_strings(value):
+                raise Replay
+            value = np.floor(boxed_of(value) + 0.5) + 0.0 if conversion.letter in "di" else boxed_of(value)
+        return self._fields.symbols(value, render, conversion.pattern, frame)

@@ -1,0 +1,1 @@
+"""Symbols, tuples and sets as arrays. Nothing here knows the language."""
