@@ -23,10 +23,13 @@ _PLAIN_SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "presolve": "off"
 class Attempts:
     def __init__(self, problem: Problem, settings: Settings, watch: Watch) -> None:
         self.settings, self.watch, self.warn = settings, watch, watch.warn
-        # Check the user's options even if HiGHS never runs, and take over those that span its runs.
-        given = configured(settings.options)
-        watch.time_limit = min(watch.time_limit, given.getOptionValue("time_limit")[1])
-        if settings.relax or given.getOptionValue("solve_relaxation")[1]:
+        relax = settings.relax
+        if settings.options:
+            # Check them even if HiGHS never runs, and take over those that span its runs.
+            given = configured(settings.options)
+            watch.time_limit = min(watch.time_limit, given.getOptionValue("time_limit")[1])
+            relax = relax or given.getOptionValue("solve_relaxation")[1]
+        if relax:
             problem = attrs.evolve(problem, integer=np.zeros_like(problem.integer))
         self.integer = bool(problem.integer.any())
         self.kind = SolutionKind.INTERIOR if settings.method == "interior" else SolutionKind.BASIC
