@@ -71,9 +71,9 @@ class Reference(Expression):
 class Call(Expression):
     """A built-in function under its own name, or one of these operators.
 
-    "plus" and "negate" (NUMERIC or LINEAR), "^", "not", "within", a `Relation`, ".." (start, end and
-    perhaps step), "in" (a "tuple" and a set), "tuple" (one or more components) and "set" (a literal set:
-    a "tuple" for each member). `not in` and `not within` are wrapped in "not".
+    "plus" and "negate" (NUMERIC or LINEAR), "^", "not", "within", "not within", a `Relation`, ".."
+    (start, end and perhaps step), "in" (a "tuple" and a set), "tuple" (one or more components) and "set"
+    (a literal set: a "tuple" for each member). `not in` is wrapped in "not".
     """
 
     function: str

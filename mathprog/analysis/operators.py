@@ -145,6 +145,10 @@ def _membership(scope: Scope, node: Operation, operands: Operands) -> Expression
     if operator == "in" and left is not INVALID:
         left = as_tuple(left)
     same_dimension(scope, left, right, f"`{operator}` needs the same dimension on both sides")
+    if node.operators[0] == "not within":
+        message = "as in glpsol, `A not within B` holds only if no member of A is in B"
+        scope.warn(f"{message}; `not (A within B)` asks whether any is outside", node.span)
+        operator = "not within"
     test = Call(node.span, LOGICAL, 0, operator, (left, right))
     return test if operator == node.operators[0] else Call(node.span, LOGICAL, 0, "not", (test,))
 

@@ -31,17 +31,10 @@ from mathprog.data.python_columns import (
     shown,
     sole_keys,
 )
-from mathprog.data.records import Dataset, ParameterData, SetData
+from mathprog.data.records import Dataset, ParameterData, PositionalData, SetData
 from mathprog.data.wording import counted, shortened
 from mathprog.diagnostics import Diagnostic, MathProgError, error
 from mathprog.symbols import Column, Integers, parse_number, spell_member, spell_tuple
-
-
-@attrs.frozen(eq=False, repr=False)
-class PositionalData(ParameterData):
-    """Values without subscripts, in C order, for the members of the domain in turn. NaN is no value."""
-
-    shape: tuple[int, ...]
 
 
 def from_python(model: CheckedModel, values: Mapping[str, object]) -> Dataset:

@@ -23,6 +23,13 @@ class ParameterData:
 
 
 @attrs.frozen(eq=False, repr=False)
+class PositionalData(ParameterData):
+    """Values without subscripts, in C order, for the members of the domain in turn. NaN is no value."""
+
+    shape: tuple[int, ...]
+
+
+@attrs.frozen(eq=False, repr=False)
 class SetData:
     """The elemental sets of one set object, in the order given; a simple set has one.
 

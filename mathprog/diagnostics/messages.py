@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import attrs
 
+from mathprog.diagnostics.passwords import redact
 from mathprog.diagnostics.source import Span
 
 Severity = Literal["error", "warning", "note"]
@@ -59,6 +60,8 @@ def _diagnostic(
     if span is None:
         return Diagnostic(severity, message, hint=hint, notes=attached)
     source_line, column = span.source_line, span.column
+    if len(source_line) < 10_000:  # longer lines are data, and slow to search
+        source_line = redact(source_line, only_in_strings=True)
     length = max(1, min(span.end - span.start, len(source_line) - column + 1))
     return Diagnostic(
         severity, message, span.source.name, span.line, column, length, source_line, hint, attached

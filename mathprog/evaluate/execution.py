@@ -32,7 +32,7 @@ def generate(planner: Planner, dataset: Dataset, options: Options) -> Run:
 
 
 def postsolve(generated: Run, solution: Solution, options: Options, *, execute: bool = True) -> Run:
-    """A new run that has the solution. The generated one, whose problem must have been built, stays as it is."""
+    """A new run with the solution. The generated one, whose problem has been built, stays as it is."""
     run = generated.fork(options)
     run.solution = solution
     if execute:

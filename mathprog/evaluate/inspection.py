@@ -77,7 +77,8 @@ class Inspector:
         with self._looking_at(name) as run:
             declaration = run.set(name).declaration
             subscripts, sets = defined_members(run, run.set(name), True)
-            counts, components = np.empty(0, dtype=np.int64), []
+            counts: Integers = np.empty(0, dtype=np.int64)
+            components: Sequence[Value] = []
             if sets is not None:
                 counts = sets.sizes.ravel()
                 components = sets.family.take(spread(sets.family.starts.take(sets.which.ravel()), counts)[1])
@@ -97,6 +98,7 @@ class Inspector:
         with self._looking_at(name) as run:
             found = run.suffixed(name)
             subscripts: Sequence[Value]
+            numbers: Integers
             if isinstance(found, Constraint):
                 subscripts, numbers = found.generated.subscripts, np.arange(found.generated.size)
             else:

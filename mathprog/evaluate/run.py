@@ -48,7 +48,7 @@ ModelObject = SetObject | Parameter | Variable | Constraint
 
 
 class Run:
-    """Not safe for threads. A fork is independent of its origin, and cheap, since they share what is stored."""
+    """Not safe for threads. A fork is independent of its origin, and cheap: they share what is stored."""
 
     def __init__(self, planner: Planner, dataset: Dataset, options: Options) -> None:
         self.planner, self.model, self.facts = planner, planner.model, planner.facts

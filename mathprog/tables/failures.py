@@ -3,7 +3,8 @@
 import attrs
 
 from mathprog.diagnostics import Diagnostic, MathProgError, error
-from mathprog.tables.passwords import passwords_in, redacted
+from mathprog.diagnostics.passwords import passwords_in
+from mathprog.tables.passwords import redacted
 from mathprog.tables.request import Request
 
 

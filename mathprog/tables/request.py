@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from mathprog.diagnostics import MathProgError, Source, Span, Warn, error, warning
+from mathprog.diagnostics.passwords import passwords_in, redact
 from mathprog.files.access import FileAccess
 from mathprog.files.decoding import decode
 from mathprog.tables.driver import TableDriver, TableRequest
-from mathprog.tables.passwords import passwords_in, redact
 
 
 class TableContext(NamedTuple):

@@ -9,9 +9,10 @@ from mathprog.analysis.statements import CheckedModel, InputTable, OutputTable, 
 from mathprog.data.duplicates import first_duplicate
 from mathprog.data.records import Dataset, ParameterData, SetData
 from mathprog.diagnostics import MathProgError, Note, Span, error
+from mathprog.diagnostics.passwords import passwords_in
 from mathprog.symbols import Column, spell_member, spell_tuple
 from mathprog.tables.fields import Field, Table
-from mathprog.tables.passwords import passwords_in, redacted_span
+from mathprog.tables.passwords import redacted_span
 from mathprog.tables.request import Request, TableContext, refusal
 
 __all__ = ["TableContext", "read_table", "write_table"]

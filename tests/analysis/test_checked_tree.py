@@ -32,7 +32,7 @@ def expression(text):
         ("I union I inter 1..2 diff {}", "(I union (I inter ..(1,2)) diff set())", Type.SET),
         ("!n == 1 && n != 2 || n", "((not(=(n,1)) and <>(n,2)) or n)", Type.LOGICAL),
         ("n !in I", "not(in(tuple(n),I))", Type.LOGICAL),
-        ("E not within I cross I", "not(within(E,(I cross I)))", Type.LOGICAL),
+        ("E not within I cross I", "not within(E,(I cross I))", Type.LOGICAL),
         ("(1, w)", "tuple(1,w)", Type.TUPLE),
         ("{1, 'a'}", "set(tuple(1),tuple(a))", Type.SET),
         ("{1..2, 3, 4}", "{#0 in ..(1,2), #1 in set(tuple(3),tuple(4))}", Type.SET),

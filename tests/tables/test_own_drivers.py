@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from mathprog.diagnostics import MathProgError
+from mathprog.diagnostics.passwords import redact
 from mathprog.symbols import Column
 from mathprog.tables.driver import TableDriver
-from mathprog.tables.passwords import redact
 from tests.tables.harness import Run
 
 

@@ -55,7 +55,7 @@ def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
     run.mode.visit(relation[0].size)
     if not len(rows):
         return None
-    coordinates = {}
+    coordinates: dict[int, Integers] = {}
     for grid, match in zip(grids, matches, strict=True):
         unravelled = np.unravel_index(match, grid.shape)
         coordinates |= {axis: unravelled[axis] for axis in axes_of(grid.shape)}

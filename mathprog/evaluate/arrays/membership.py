@@ -28,19 +28,22 @@ class ArrayMembership:
 
     def test(self, node: Call, frame: Frame) -> Booleans:
         left, right = node.arguments
-        if node.function == "within":
-            return self.within(self._run.array_sets.members(left, frame), right, frame)
+        if node.function != "in":
+            return self.within(
+                self._run.array_sets.members(left, frame), right, frame, node.function == "within"
+            )
         assert isinstance(left, Call)
         return self.contains(right, self._run.arrays.components(left.arguments, frame), frame)
 
-    def within(self, sets: Sets, superset: Expression, frame: Frame) -> Booleans:
+    def within(self, sets: Sets, superset: Expression, frame: Frame, wanted: bool = True) -> Booleans:
+        """Where every member is in the superset, or, if that is not `wanted`, where none is."""
         result = np.ones(frame.size, dtype=np.bool_)
         owners, columns = Listed.of(sets, frame)
         for start in range(0, len(owners), CHUNK):
             positions = np.arange(start, min(start + CHUNK, len(owners)))
             inner = frame.merged(0, len(frame.shape) - 1, owners[positions])
             found = self.contains_piecewise(superset, [column.take(positions) for column in columns], inner)
-            result[owners[positions][~inner.flat(found)]] = False
+            result[owners[positions][inner.flat(found) != wanted]] = False
         return result.reshape(frame.shape)
 
     def contains_piecewise(self, node: Expression, components: Sequence[Value], frame: Frame) -> Booleans:

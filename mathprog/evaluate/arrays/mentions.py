@@ -67,7 +67,8 @@ class Mentions:
 def _at(positions: Integers | None, point: tuple[Integers, ...], frame: Frame) -> Integers | int:
     """The value at some points of the frame; without a value, the points' own positions."""
     if positions is None:
-        return np.ravel_multi_index(point, frame.shape)
+        own: Integers = np.ravel_multi_index(point, frame.shape)
+        return own
     if positions.size == 1:
         return positions.item()
     return positions[

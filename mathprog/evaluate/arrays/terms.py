@@ -75,7 +75,7 @@ def merged(parts: Sequence[Listed], tuples: int, space: int) -> Listed:
     coefficients = coefficients.take(order)
     starts = run_starts(pairs)
     if not starts.all():
-        coefficients = np.bincount(np.cumsum(starts), coefficients)[1:]  # type: ignore[assignment]
+        coefficients = np.asarray(np.bincount(np.cumsum(starts), coefficients)[1:], np.float64)
         if not is_moderate(coefficients):
             raise Replay
         order = order[starts]

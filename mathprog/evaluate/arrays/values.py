@@ -34,7 +34,7 @@ _ALL = np.ones(1, dtype=np.bool_)
 
 
 class ArrayValues:
-    """Operands may be evaluated in any order here: only draws and errors could tell, and those are replayed."""
+    """Operands are evaluated in any order here: only draws and errors could tell, and those are replayed."""
 
     def __init__(self, run: "Run") -> None:
         self._run = run
@@ -99,7 +99,7 @@ class ArrayValues:
         assert isinstance(node, Call)
         if node.function == "not":
             return ~self.truths(node.arguments[0], frame)
-        if node.function in ("in", "within"):
+        if node.function in ("in", "within", "not within"):
             return self.projected(node, frame).assembled(
                 functools.partial(self._run.array_membership.test, node)
             )

@@ -37,7 +37,8 @@ class Domain:
         self._factors = [
             (each, slice(end - each.dimension, end)) for each, end in zip(factors, ends, strict=True)
         ]
-        self.space = math.prod(factor.size for factor in factors)
+        self.shape = tuple(factor.size for factor in factors)
+        self.space = math.prod(self.shape)
         self.slots = [dummy.slot for dummy in declaration.domain.dummies] if declaration.domain else []
 
     def fork(self, run: "Run") -> "Domain":

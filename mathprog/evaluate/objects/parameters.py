@@ -8,7 +8,7 @@ import numpy as np
 
 from mathprog.analysis.expressions import Constant, Expression, Type
 from mathprog.analysis.statements import ParameterDeclaration
-from mathprog.data.records import Locate, ParameterData
+from mathprog.data.records import Locate, ParameterData, PositionalData
 from mathprog.evaluate.arrays.frames import CHUNK, Frame
 from mathprog.evaluate.failures import Failure, Replay
 from mathprog.evaluate.objects import explanations
@@ -164,26 +164,29 @@ class Parameter(Defined[ParameterDeclaration, ParameterData]):
 
     def _load(self, domain: Domain) -> None:
         data, table = self.data, self._run.table
-        if data is None or not data.values.size:
+        if data is None or not (data.values.size or isinstance(data, PositionalData)):
             return
         values = boxed_of(table.imported(data.values))
         subscripts = [table.imported(column) for column in data.subscripts]
-        if len(subscripts) < self.declaration.arity:
-            subscripts, values = self._laid_over_domain(values, bool(data.values.symbols.dtype != object))
+        if isinstance(data, PositionalData):
+            subscripts, values = self._laid_over_domain(values, data)
         self._keep(self._data_keys(subscripts, data.locate), values)
         self.given = len(values)
-        if self.declaration.kind in ("integer", "binary") or attributes_of(self.declaration):
+        if self.given and (self.declaration.kind in ("integer", "binary") or attributes_of(self.declaration)):
             self._check_data(subscripts, values, data.locate)
 
-    def _laid_over_domain(self, values: Floats, are_numbers: bool) -> tuple[list[Value], Floats]:
+    def _laid_over_domain(self, values: Floats, data: PositionalData) -> tuple[list[Value], Floats]:
         """Values given from Python by position."""
-        members = self._run.whole_domain(self.declaration)
-        if members.size != len(values):
+        members, name = self._run.whole_domain(self.declaration), self.declaration.name
+        shape = self.domain.shape if len(data.shape) > 1 else (members.size,)
+        if data.shape != shape or members.size != len(values):
+            given, needed = (" by ".join(map("{:,}".format, each)) for each in (data.shape, shape))
             raise Failure(
-                f"{len(values):,} values are given for {self.declaration.name}, whose domain has {members.size:,} members",
+                f"{given} values are given for {name}, whose domain has {needed or members.size} members",
                 self.declaration.name_span,
-                hint="values without subscripts are taken in the order of the domain; a dict or a series names them",
+                hint="values are taken in the order of the domain; a dict or a series can name their members",
             )
+        are_numbers = data.values.symbols.dtype != object
         present = np.flatnonzero(~np.isnan(values)) if are_numbers else np.arange(len(values))
         return list(members.take(present)), values.take(present)
 

@@ -47,7 +47,7 @@ def is_moderate(values: Floats) -> bool:
 def _each(scalar: Callable[..., float], *operands: Floats) -> Floats:
     """Through the C library, which NumPy's own functions do not match to the last bit on every processor."""
     shaped = np.broadcast_arrays(*operands) if len(operands) > 1 else operands
-    results = map(scalar, *(memoryview(np.ascontiguousarray(operand).ravel()) for operand in shaped))
+    results = map(scalar, *(operand.ravel().data for operand in shaped))
     return np.fromiter(results, np.float64, shaped[0].size).reshape(shaped[0].shape)
 
 

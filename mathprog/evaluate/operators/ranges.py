@@ -25,7 +25,8 @@ def range_sizes(start: Floats, end: Floats, step: Floats) -> Integers:
     steps = (end - start) / step
     if not step.all() or steps.max() >= _LARGEST:
         raise Replay
-    return np.maximum(np.floor(steps) + 1, 0).astype(np.int64)
+    sizes: Integers = np.maximum(np.floor(steps) + 1, 0).astype(np.int64)
+    return sizes
 
 
 def loop_size(start: float, end: float, step: float) -> int:
@@ -64,4 +65,5 @@ def in_range(symbol: Symbol, start: float, end: float, step: float) -> bool:
 def in_ranges(boxed: Floats, start: Floats, end: Floats, step: Floats) -> Booleans:
     position = np.floor((boxed - start) / step + 0.5)
     found: Booleans = (position >= 0) & (position < loop_sizes(start, end, step))
-    return found & (start + position * step == boxed)
+    found &= start + position * step == boxed
+    return found

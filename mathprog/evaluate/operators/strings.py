@@ -1,4 +1,4 @@
-"""Conversions, comparisons and functions of symbols. As in glpsol, strings are measured and ordered as bytes."""
+"""Conversions, comparisons and functions of symbols. Like glpsol, they measure and order bytes."""
 
 import operator
 import time

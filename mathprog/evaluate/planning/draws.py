@@ -12,7 +12,7 @@ from mathprog.evaluate.planning.facts import RANDOM_FUNCTIONS, Facts
 from mathprog.evaluate.planning.walk import children, definition_of, expressions_of
 
 _MANY = 2
-_UNORDERED = frozenset({"exists", "forall", "in", "within", "card", "set", ".."})
+_UNORDERED = frozenset({"exists", "forall", "in", "within", "not within", "card", "set", ".."})
 """Arrays evaluate more of these than a loop would, or some of their parts twice."""
 
 

@@ -118,7 +118,7 @@ class Recursion:
         shown = names if len(names) <= 8 else [*names[:4], f"({len(names) - 6:,} more)", *names[-2:]]
         failure = Failure(
             f"{names[0]} depends on itself: {' -> '.join([*shown, names[0]])}",
-            hint="a recursive definition needs a case that does not refer to it, as in `if i = 1 then 0 else ...`",
+            hint="a recursion needs a case that ends it, as in `if i = 1 then 0 else ...`",
             notes=[Note(f"{task[0].declaration.name} is declared here", task[0].declaration.name_span)],
         )
         failure.wants_context = False

@@ -52,7 +52,7 @@ class ScalarSets:
         if isinstance(node, Reference):
             return applied(node, self._run.set(node.name).one, [scalar.member(node.subscripts)])
         if isinstance(node, Conditional):
-            return scalar.conditional(node, self.members, None)  # type: ignore[misc]
+            return scalar.conditional(node, self.members, None)
         return scalar.remembered(node, self._built(node))
 
     def range_ends(self, node: Call) -> Compiled[tuple[float, float, float]]:
@@ -61,9 +61,11 @@ class ScalarSets:
 
     def test(self, node: Call) -> Compiled[bool]:
         left, contains = node.arguments[0], self.contains(node.arguments[1])
-        if node.function == "within":
-            subset = self.members(left)
-            return lambda bindings: all(contains(bindings, member) for member in subset(bindings).members)
+        if node.function != "in":
+            subset, wanted = self.members(left), node.function == "within"
+            return lambda bindings: all(
+                contains(bindings, each) == wanted for each in subset(bindings).in_order()
+            )
         assert isinstance(left, Call)
         member = self._run.scalar.member(left.arguments)
         return lambda bindings: contains(bindings, member(bindings))
@@ -76,7 +78,7 @@ class ScalarSets:
         if isinstance(node, Indexing):
             return self.in_indexing(node)
         if isinstance(node, Conditional):
-            return scalar.conditional(node, self.contains, None)  # type: ignore[misc]
+            return scalar.conditional(node, self.contains, None)
         if isinstance(node, Call) and node.function == "..":
             ends = self.range_ends(node)
 

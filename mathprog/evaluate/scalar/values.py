@@ -178,7 +178,7 @@ class ScalarValues:
         return lambda bindings: holds(left(bindings), right(bindings))
 
     def conditional(
-        self, node: Conditional, compile_branch: Callable[[Expression], Result], nothing: Result
+        self, node: Conditional, compile_branch: Callable[[Expression], Any], nothing: Compiled[Any] | None
     ) -> Callable[..., Any]:
         """The compiled branches may take more arguments than the bindings."""
         cases: list[tuple[Compiled[bool], Any]] = [

@@ -40,7 +40,8 @@ class Conversion(NamedTuple):
             return f"%{'-' * ('-' in self.flags)}{self.width}.15g"
         if self.letter in "di":
             return f"%{self.flags.replace('#', '')}{self.width}.0f"
-        return f"%{self.flags}{self.width}{'' if self.precision is None else '.' + (self.precision or '0')}{self.letter}"
+        precision = "" if self.precision is None else "." + (self.precision or "0")
+        return f"%{self.flags}{self.width}{precision}{self.letter}"
 
     def padded(self, text: bytes) -> bytes:
         return text.ljust(int(self.width or 0)) if "-" in self.flags else text.rjust(int(self.width or 0))
@@ -84,15 +85,14 @@ class Printer:
     def text(self, bindings: Bindings) -> bytes:
         statement, encode = self._statement, self._run.table.encode
         format_of, *arguments = self._compiled
-        node = statement.format
+        parts = []
         try:
             literals, conversions = self._parse(as_text(format_of(bindings)))
-            parts = [encode(literals[0])]
-            for node, argument, conversion, literal in zip(
-                statement.arguments, arguments, conversions, literals[1:], strict=False
-            ):
+            parts.append(encode(literals[0]))
+            for argument, conversion, literal in zip(arguments, conversions, literals[1:], strict=False):
                 parts += self._converted(conversion, argument(bindings)), encode(literal)
         except Failure as failure:
+            node = statement.arguments[len(parts) // 2] if parts else statement.format
             raise failure.place(node, bindings) from None
         return b"".join(parts)
 
@@ -121,6 +121,7 @@ class Printer:
 
     def pieces(self, frame: Frame, script: Script, destinations: Integers) -> Pieces:
         run, node = self._run, self._statement.format
+        which: Integers
         if isinstance(node, Constant):
             texts, which = [node.value], np.zeros(1, dtype=np.intp)
         else:

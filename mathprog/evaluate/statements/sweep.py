@@ -14,7 +14,7 @@ _FEW = 32
 
 
 class Sweep:
-    """`bulk` must have no effect that shows until nothing can fail any more: its tuples may be taken again."""
+    """`bulk` must have no visible effect while it can still fail, as its tuples may be taken again."""
 
     def __init__(
         self,
