@@ -8,9 +8,11 @@ import numpy as np
 from mathprog.analysis.expressions import Call, Chain, Conditional, Expression, Iterated, Reference, Type
 from mathprog.evaluate.arrays.frames import CHUNK, Frame
 from mathprog.evaluate.arrays.mentions import Level, Mentions
+from mathprog.evaluate.arrays.repeats import Representatives, representatives
 from mathprog.evaluate.arrays.terms import Listed, Terms, merged
 from mathprog.evaluate.failures import Replay
 from mathprog.evaluate.operators.arithmetic import OPERATORS, is_moderate
+from mathprog.evaluate.storage.keys import spread, starts_of
 from mathprog.symbols import Floats, Integers
 
 if TYPE_CHECKING:
@@ -85,7 +87,10 @@ class ArrayForms:
         if isinstance(node, Chain):
             return self._sum(node, frame) if node.operators[0] in "+-" else self._product(node, frame)
         if isinstance(node, Iterated):
-            return self._iterated(node, frame)
+            first = representatives(self._run, node, frame)
+            if first is None:
+                return self._iterated(node, frame)
+            return self._repeated(self._iterated(node, first.frame), first, frame)
         if isinstance(node, Conditional):
             return self._conditional(node, frame)
         assert isinstance(node, Call)
@@ -124,6 +129,17 @@ class ArrayForms:
                 return self.forms(branch, frame)
             total.add(self.forms(branch, inner), inner)
         return total.forms()
+
+    def _repeated(self, forms: Forms, first: Representatives, frame: Frame) -> Forms:
+        """The representatives' forms, for every tuple."""
+        which, terms = frame.flat(first.which), {}
+        for variable, (owners, keys, coefficients) in forms.terms.items():
+            assert owners is not None
+            counts = np.bincount(owners, minlength=first.frame.size)
+            self._run.mode.hold(int(counts.sum()) * (frame.size // first.frame.size - 1))
+            repeats, positions = spread(starts_of(counts).take(which), counts.take(which))
+            terms[variable] = Terms(repeats, keys.take(positions), coefficients.take(positions))
+        return Forms(_ZERO if forms.constant is _ZERO else forms.constant.take(first.which), terms)
 
     def _iterated(self, node: Iterated, frame: Frame) -> Forms:
         run, levels = self._run, self._mentions.levels

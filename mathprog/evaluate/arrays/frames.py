@@ -28,10 +28,11 @@ Result = TypeVar("Result")
 
 
 class Frame:
-    __slots__ = ("_bound", "_positions", "parent", "shape", "size")
+    __slots__ = ("_bound", "_positions", "has_merged", "parent", "shape", "size")
 
     def __init__(self, shape: Shape, bound: Mapping[int, Value], parent: "Frame | None" = None) -> None:
         self.shape, self.size, self.parent = shape, math.prod(shape), parent
+        self.has_merged: bool = isinstance(self, _Merge) or (parent.has_merged if parent else self.size > 1)
         self._bound = dict(bound)
         self._positions: dict[int, Integers] = {}
 
@@ -104,6 +105,14 @@ class Frame:
         """Without the axes that these dummies do not use. Its values are values of this frame too."""
         shape = self.shape if self.size == 1 else self.shape_of(slots)
         return self if shape == self.shape else Frame(shape, {}, self)
+
+    def corner(self, shape: Shape) -> "Frame":
+        """Only the first tuple along each axis that this shape lacks."""
+        frame = self
+        for axis, length in enumerate(shape):
+            if length < self.shape[axis]:
+                frame = _Slice(frame, axis, 0, 1)
+        return frame
 
     def extended(self, length: int, bound: Mapping[int, Value]) -> "Frame":
         """Each tuple followed by each of the same `length` members."""

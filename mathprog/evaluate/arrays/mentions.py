@@ -70,10 +70,11 @@ def _at(positions: Integers | None, point: tuple[Integers, ...], frame: Frame) -
         own: Integers = np.ravel_multi_index(point, frame.shape)
         return own
     if positions.size == 1:
-        return positions.item()
-    return positions[
+        return int(positions.item())
+    values: Integers = positions[
         tuple(along if length > 1 else 0 for along, length in zip(point, positions.shape, strict=True))
     ]
+    return values
 
 
 def _path_order(places: list[tuple[Integers, Path]]) -> Integers:

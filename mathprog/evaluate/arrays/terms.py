@@ -54,9 +54,10 @@ class Listed(NamedTuple):
     coefficients: Floats
 
     def without_zeros(self) -> "Listed":
-        if self.coefficients.all():
+        is_kept = self.coefficients != 0
+        if is_kept.all():
             return self
-        kept = np.flatnonzero(self.coefficients)
+        kept = np.flatnonzero(is_kept)
         return Listed(self.owners.take(kept), self.keys.take(kept), self.coefficients.take(kept))
 
 
@@ -71,6 +72,8 @@ def merged(parts: Sequence[Listed], tuples: int, space: int) -> Listed:
     pairs += numbers
     if rises(pairs):
         return Listed(owners, keys, coefficients)
+    if len(keys) > 8 * tuples and (tallied := _tallied(Listed(owners, keys, coefficients), tuples)):
+        return tallied
     pairs, order = stable_sort(pairs, tuples * space)
     coefficients = coefficients.take(order)
     starts = run_starts(pairs)
@@ -80,3 +83,20 @@ def merged(parts: Sequence[Listed], tuples: int, space: int) -> Listed:
             raise Replay
         order = order[starts]
     return Listed(owners.take(order), keys.take(order), coefficients).without_zeros()
+
+
+def _tallied(terms: Listed, tuples: int) -> Listed | None:
+    """Without sorting, if each tuple's keys lie so close together that a table of them all is small."""
+    least = np.full(tuples, LARGEST_SPACE)
+    np.minimum.at(least, terms.owners, terms.keys)
+    cells = terms.keys - least.take(terms.owners)
+    width = int(cells.max()) + 1
+    if tuples * width > 2 * len(cells):
+        return None
+    cells += terms.owners * width
+    totals = np.asarray(np.bincount(cells, terms.coefficients), np.float64)
+    if not is_moderate(totals):
+        raise Replay
+    cells = np.flatnonzero(totals != 0)
+    owners = cells // width
+    return Listed(owners, cells - owners * width + least.take(owners), totals.take(cells))

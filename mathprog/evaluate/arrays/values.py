@@ -20,6 +20,7 @@ from mathprog.analysis.expressions import (
 )
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.arrays.loops import Window
+from mathprog.evaluate.arrays.repeats import representatives
 from mathprog.evaluate.failures import Refusal, Replay
 from mathprog.evaluate.operators.arithmetic import OPERATORS, REDUCTIONS, is_moderate
 from mathprog.evaluate.operators.strings import FUNCTIONS, compare_arrays, on_distinct, to_numbers
@@ -175,7 +176,11 @@ class ArrayValues:
     def _once(self, node: Any, frame: Frame, evaluate: Callable[[Any, Frame], NDArray[Any]]) -> NDArray[Any]:
         """For costly nodes: once for each tuple of the dummies that they use, or once for all."""
         if not self._run.facts.dependence(node).is_constant:
-            return evaluate(node, self.projected(node, frame))
+            own = self.projected(node, frame)
+            first = representatives(self._run, node, own)
+            if first is None:
+                return evaluate(node, own)
+            return first.frame.flat(evaluate(node, first.frame)).take(first.which)
         if node not in self._constants:
             self._constants[node] = evaluate(node, Frame((1,), {}))
         return self._constants[node]

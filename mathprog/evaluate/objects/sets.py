@@ -57,9 +57,8 @@ class SetObject(Defined[SetDeclaration, SetData]):
         position = self._numbers.find_one(key)
         if position >= 0:
             family = self._families[self._family_of.array.item(position)]
-            found = family.one(self._which.array.item(position))
-            self._known[member] = found
-            return found
+            stored = self._known[member] = family.one(self._which.array.item(position))
+            return stored
         if self.definition is None:
             raise explanations.no_value(self.declaration, member, self.data is not None, self.data_span)
         computed: TupleSet = self._run.recursion.compute(self, member)

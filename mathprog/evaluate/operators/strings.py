@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from mathprog.evaluate.failures import Failure, Refusal, Replay
-from mathprog.evaluate.storage.keys import KeyMap, first_occurrences
 from mathprog.evaluate.storage.symbols import Coded, SymbolTable, Value, bits_of, boxed_of
 from mathprog.evaluate.storage.tuples import Packing
 from mathprog.symbols import Booleans, Floats, Integers, Symbol, as_text, parse_number, spell
@@ -74,9 +73,7 @@ def distinct_arguments(table: SymbolTable, arguments: Sequence[Value]) -> tuple[
     coded = [table.coded(argument) for argument in arguments]
     shaped = np.broadcast_arrays(*(each.codes for each in coded))
     columns = [Coded(each.dictionary, codes.ravel()) for each, codes in zip(coded, shaped, strict=True)]
-    packing = Packing(columns)
-    first = first_occurrences(packing.keys, packing.space)
-    which = KeyMap.of(packing.keys[first], packing.space).find(packing.keys)
+    first, which = Packing(columns).distinct()
     lists = [table.exported(column.take(first)).expanded().tolist() for column in columns]
     return lists, which.reshape(shaped[0].shape)
 

@@ -38,6 +38,11 @@ class Packing:
             self.keys = self.keys * column.dictionary.size + column.codes
             self.space *= column.dictionary.size
 
+    def distinct(self) -> tuple[Integers, Integers]:
+        """Where each distinct tuple first occurs, and for every tuple which of those it is."""
+        first = first_occurrences(self.keys, self.space)
+        return first, KeyMap.of(self.keys[first], self.space).find(self.keys)
+
     def pack(self, components: Sequence[Value]) -> Integers:
         """Keys for other tuples; -1 for some that cannot be among the columns' own."""
         keys = self._dictionaries[0].find(components[0])
@@ -260,9 +265,7 @@ class Sets(NamedTuple):
 
 def grouped(columns: Sequence[Coded]) -> tuple[TupleSet, Integers, Integers]:
     """The distinct tuples, the positions of all in order of those, and where each one's positions start."""
-    packing = Packing(columns)
-    first = first_occurrences(packing.keys, packing.space)
-    groups = KeyMap.of(packing.keys[first], packing.space).find(packing.keys)
+    first, groups = Packing(columns).distinct()
     _, order = stable_sort(groups, len(first))
     heads = TupleSet.of_columns([column.take(first) for column in columns])
     return heads, order, starts_of(np.bincount(groups, minlength=len(first)))
