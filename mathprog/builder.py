@@ -100,10 +100,12 @@ def _matrix(blocks: list[RowBlock], column_of: Integers, nonzeros: int) -> Matri
 def _bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """Bounds that all but meet become one value, the one nearer to zero."""
     lower, upper = with_infinities(lower, upper)
-    close = np.flatnonzero(np.abs(lower - upper) < 1e-9 * (1 + np.abs(lower)))
-    lower[close] = upper[close] = np.where(
-        np.abs(lower[close]) <= np.abs(upper[close]), lower[close], upper[close]
-    )
+    bounded = np.flatnonzero((lower != upper) & (lower > -np.inf) & (upper < np.inf))
+    least, most = lower.take(bounded), upper.take(bounded)
+    close = np.abs(least - most) < 1e-9 * (1 + np.abs(least))
+    lower[bounded[close]] = upper[bounded[close]] = np.where(np.abs(least) <= np.abs(most), least, most)[
+        close
+    ]
     return lower, upper
 
 

@@ -92,7 +92,8 @@ class Growing:
     def extend(self, values: NDArray[Any] | Sequence[float] | float, count: int) -> None:
         end = self.size + count
         if end > len(self._buffer):
-            larger = np.empty(max(end, 2 * self.size, 16), dtype=self._buffer.dtype)
+            # Room that is never written to costs no memory, and each move does.
+            larger = np.empty(end + 16 + min(4 * end, max(end, 2**22)), dtype=self._buffer.dtype)
             larger[: self.size] = self.array
             self._buffer = larger
         self._buffer[self.size : end] = values
