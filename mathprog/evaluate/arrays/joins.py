@@ -17,6 +17,9 @@ from mathprog.symbols import Integers
 if TYPE_CHECKING:
     from mathprog.evaluate.run import Run
 
+_JOIN_COST = 8
+"""A row of a join costs about as much as this many tuples of a scan."""
+
 
 def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
     """The frame narrowed to the candidates, or as it is where a scan is cheaper."""
@@ -37,7 +40,7 @@ def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
         relation = run.parameter(join.source.name).nonzero_members(components)
     groups = _independent_groups(components)
     grids = [Frame.around(group, [components[k] for k in group]) for group in groups]
-    if relation is None or math.prod(grid.size for grid in grids) < 8 * (
+    if relation is None or math.prod(grid.size for grid in grids) < _JOIN_COST * (
         relation[0].size + sum(grid.size for grid in grids)
     ):
         return frame

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 WORTH_PLANNING = 2**15
 """Below this many tuples a scan is as quick as a join."""
+_LEAST_SAVING = 4
+"""Skipping zero terms pays only if it leaves this many times less to evaluate."""
 
 
 class Window:
@@ -173,7 +175,7 @@ class ArrayLoops:
         run = self._run
         given = {each: run.parameter(each.name) for each in product.factors if run.planner.is_given(each)}
         sparsest = min(given, key=lambda factor: given[factor].density)
-        if given[sparsest].density > 0.25:
+        if _LEAST_SAVING * given[sparsest].density > 1:
             return frame
         # Skipped terms must still fail where they would have: the other factors are evaluated, unless
         # they have a value for sure, on no more of the frame than each depends on.
@@ -183,7 +185,7 @@ class ArrayLoops:
         variable = [product.variable] if product.variable else []
         for node in (*others, *subscripts, *product.divisors, *variable):
             size = run.arrays.projected(node, frame).size
-            if 4 * size > frame.size:
+            if _LEAST_SAVING * size > frame.size:
                 return frame
             frame.limit(size)
         for factor in total:

@@ -55,13 +55,13 @@ def read_with_glpk(path, format):
         else:
             layout = glpk.GLP_MPS_DECK if format == "mps" else glpk.GLP_MPS_FILE
             failed = glpk.glp_read_mps(problem, layout, None, str(path))
-        return None if failed else _from_glpk(problem)
+        return None if failed else from_glpk(problem)
     finally:
         glpk.glp_term_out(was_on)
         glpk.glp_delete_prob(problem)
 
 
-def _from_glpk(problem):
+def from_glpk(problem):
     def bound(value):
         return value if abs(value) < 1.7e308 else math.copysign(INF, value)
 
