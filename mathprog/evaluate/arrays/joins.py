@@ -62,7 +62,7 @@ def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
     for grid, match in zip(grids, matches, strict=True):
         unravelled = np.unravel_index(match, grid.shape)
         coordinates |= {axis: unravelled[axis] for axis in axes_of(grid.shape)}
-    return frame.selected(coordinates)
+    return frame.selected(coordinates) if coordinates else frame
 
 
 def _independent_groups(components: Sequence[Value]) -> list[list[int]]:

@@ -169,7 +169,7 @@ class ScalarValues:
         if node.function == "not":
             negated = self.truth(node.arguments[0])
             return lambda bindings: not negated(bindings)
-        if node.function in ("in", "within"):
+        if node.function in ("in", "within", "not within"):
             return run.scalar_sets.test(node)
         left, right = map(self.symbol, node.arguments)
         holds = RELATIONS[node.function]
