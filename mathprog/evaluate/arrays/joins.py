@@ -25,7 +25,8 @@ def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
     """The frame narrowed to the candidates, or as it is where a scan is cheaper."""
     is_set = join.source is not None and join.source.type is Type.SET
     operands = [*join.components, *([join.source] if join.source and is_set else [])]
-    if any(run.arrays.projected(node, frame).size > 4 * CHUNK for node in operands):
+    shapes = [run.arrays.projected(node, frame).shape for node in operands]
+    if max(map(math.prod, shapes)) > min(4 * CHUNK, math.prod(np.broadcast_shapes(*shapes)) // 8):
         return frame
     components = run.arrays.components(join.components, frame)
     relation: Sequence[Coded] | None

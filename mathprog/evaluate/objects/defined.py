@@ -16,7 +16,7 @@ from mathprog.evaluate.failures import Replay
 from mathprog.evaluate.objects import explanations
 from mathprog.evaluate.objects.domains import Domain, domain_of
 from mathprog.evaluate.planning.walk import body_of, definition_of
-from mathprog.evaluate.storage.keys import Growing, KeyMap, first_occurrences
+from mathprog.evaluate.storage.keys import Growing, KeyMap, first_occurrences, run_starts
 from mathprog.evaluate.storage.symbols import Coded, Value
 from mathprog.evaluate.storage.tuples import Member, members_of
 from mathprog.symbols import Integers
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 Declared = TypeVar("Declared", SetDeclaration, ParameterDeclaration)
 Data = TypeVar("Data", SetData, ParameterData)
+
+_SMALLEST_STAGE = 24
+"""Fewer members than this are computed sooner one by one."""
 
 
 class Defined(abc.ABC, Generic[Declared, Data]):
@@ -134,19 +137,33 @@ class Defined(abc.ABC, Generic[Declared, Data]):
         missing = keys[numbers == 0]
         missing = missing.take(first_occurrences(missing, self.domain.space))
         if run.facts.is_recursive(self.declaration):
-            run.note_sequential(len(missing), f"{self.declaration.name} is defined in terms of itself")
-            for member in members_of(run.table, self.domain.members(missing)):
-                if member not in self._known:
-                    run.recursion.compute(self, member)
-            return
-        if run.recursion.is_deep:
+            self._compute_recursively(missing)
+        elif run.recursion.is_deep:
             raise Replay("definitions depend on one another in a very long chain")
-        # All new and all different, the members keep the axes that they came with, which saves look-ups.
-        frame = (
-            Frame.around(self.domain.slots, subscripts)
-            if len(missing) == keys.size
-            else self.domain.frame(missing)
-        )
+        elif len(missing) == keys.size:
+            # All new and all different, the members keep the axes that they came with, which saves look-ups.
+            self._compute_all(Frame.around(self.domain.slots, subscripts), missing)
+        else:
+            self._compute_all(self.domain.frame(missing), missing)
+
+    def _compute_recursively(self, missing: Integers) -> None:
+        run, members = self._run, self.domain.members(missing)
+        stages = run.planner.stages(self.declaration)
+        if stages is not None and not run.recursion.is_deep:
+            turns = members[stages.subscript].boxed * stages.direction
+            order = np.argsort(turns, kind="stable")
+            starts = np.flatnonzero(run_starts(turns.take(order)))
+            if len(missing) >= _SMALLEST_STAGE * len(starts) and not np.isnan(turns).any():
+                for stage in np.split(missing.take(order), starts[1:]):
+                    self._compute_all(self.domain.frame(stage), stage)
+                return
+        run.note_sequential(len(missing), f"{self.declaration.name} is defined in terms of itself")
+        for member in members_of(run.table, members):
+            if member not in self._known:
+                run.recursion.compute(self, member)
+
+    def _compute_all(self, frame: Frame, missing: Integers) -> None:
+        run = self._run
         frame = frame.binding({-1: frame.flat(missing).reshape(frame.shape)})
         run.recursion.frames += self.height
         try:

@@ -20,6 +20,7 @@ _SAFE = 0.99 * INFINITY
 _TINY = sys.float_info.min
 _LARGEST_EXPONENT = 0.999 * math.log(INFINITY)
 _LARGEST_ANGLE = 1e6
+_SAMPLE = 4096
 
 
 class Operator(NamedTuple):
@@ -45,10 +46,25 @@ def is_moderate(values: Floats) -> bool:
 
 
 def _each(scalar: Callable[..., float], *operands: Floats) -> Floats:
-    """Through the C library, which NumPy's own functions do not match to the last bit on every processor."""
     shaped = np.broadcast_arrays(*operands) if len(operands) > 1 else operands
     results = map(scalar, *(operand.ravel().data for operand in shaped))
     return np.fromiter(results, np.float64, shaped[0].size).reshape(shaped[0].shape)
+
+
+def _as_in_c(scalar: Callable[..., float], array: np.ufunc, *operands: Floats) -> Floats:
+    """A function with the last bit that the C library, and so glpsol, gives it.
+
+    NumPy has its own approximations for some processors, but calls the library for arrays that run
+    backwards. It does not promise to, so a sample is checked.
+    """
+    shaped = np.broadcast_arrays(*operands)
+    if shaped[0].size > 4 * _SAMPLE:
+        flat = [operand.ravel() for operand in shaped]
+        result: Floats = array(*(operand[::-1] for operand in flat))[::-1]
+        sample = slice(None, None, len(result) // _SAMPLE | 1)
+        if np.array_equal(result[sample], _each(scalar, *(operand[sample] for operand in flat))):
+            return result.copy().reshape(shaped[0].shape)
+    return _each(scalar, *shaped)
 
 
 def _redone(result: Floats, doubtful: Booleans, scalar: Callable[..., float], *operands: Floats) -> Floats:
@@ -159,12 +175,10 @@ def _power(x: float, y: float) -> float:
 
 
 def _power_array(x: Floats, y: Floats) -> Floats:
-    try:
-        result = x * x if y.size == 1 and y.item() == 2 else _each(math.pow, x, y)
-    except (ValueError, OverflowError):
-        raise Replay from None
+    result = np.float_power(x, y)  # the C library's pow, from which even x * x can differ in the last bit
     size = np.abs(result)
-    return _redone(result, np.where(x == 0, y != 2, (size < 1e-300) | (size > 1e300)), _power, x, y)
+    doubtful = np.where(x == 0, (y <= 0) | np.signbit(result), ~((size > 1e-300) & (size < 1e300)))
+    return _redone(result, doubtful, _power, x, y)
 
 
 def _with_digits(whole: Operator) -> Operator:
@@ -190,11 +204,9 @@ def _with_digits(whole: Operator) -> Operator:
     return Operator(scalar, array)
 
 
-def _partial(
-    name: str, lowest: float, highest: float, need: str, array: Callable[[Floats], Floats] | None = None
-) -> Operator:
+def _partial(name: str, lowest: float, highest: float, need: str) -> Operator:
     """A function of the C library that is defined from `lowest` to `highest`."""
-    function = getattr(math, name)
+    function, array = getattr(math, name), getattr(np, name)
 
     def scalar(x: float) -> float:
         if not lowest <= x <= highest:
@@ -204,13 +216,19 @@ def _partial(
     def apply(x: Floats) -> Floats:
         if x.min() < lowest or x.max() > highest:
             raise Replay
-        return array(x) if array else _each(function, x)
+        return np.sqrt(x) if array is np.sqrt else _as_in_c(function, array, x)
 
     return Operator(scalar, apply)
 
 
 def _arctangent(*arguments: float) -> float:
     return math.atan2(*arguments) if len(arguments) == 2 else math.atan(*arguments)
+
+
+def _arctangent_array(*arguments: Floats) -> Floats:
+    if len(arguments) == 2:
+        return _as_in_c(math.atan2, np.arctan2, *arguments)
+    return _as_in_c(math.atan, np.arctan, *arguments)
 
 
 def _extreme(scalar: Callable[[tuple[float, ...]], float], pairwise: np.ufunc) -> Operator:
@@ -243,11 +261,11 @@ OPERATORS: dict[str, Operator] = {
     "exp": _partial("exp", -INFINITY, _LARGEST_EXPONENT, "at most 709"),
     "log": _partial("log", _POSITIVE, INFINITY, "positive"),
     "log10": _partial("log10", _POSITIVE, INFINITY, "positive"),
-    "sqrt": _partial("sqrt", 0.0, INFINITY, "zero or more", np.sqrt),
+    "sqrt": _partial("sqrt", 0.0, INFINITY, "zero or more"),
     "sin": _partial("sin", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
     "cos": _partial("cos", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
     "tan": _partial("tan", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
-    "atan": Operator(_arctangent, lambda *x: _each(math.atan2 if len(x) == 2 else math.atan, *x)),
+    "atan": Operator(_arctangent, _arctangent_array),
     "min": _extreme(min, np.minimum),
     "max": _extreme(max, np.maximum),
 }

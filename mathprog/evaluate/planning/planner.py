@@ -18,8 +18,9 @@ from mathprog.analysis.expressions import (
     Reference,
     Type,
 )
-from mathprog.analysis.statements import CheckedModel, ParameterDeclaration
+from mathprog.analysis.statements import CheckedModel, Declaration, ParameterDeclaration
 from mathprog.evaluate.planning.facts import Facts
+from mathprog.evaluate.planning.stages import Stages, stages_of
 
 _FALSE_AT_ZERO = {"<": operator.ge, "<=": operator.gt, "=": operator.ne}
 _FALSE_AT_ZERO |= {">": operator.le, ">=": operator.lt, "<>": operator.eq}
@@ -60,6 +61,7 @@ class Planner:
         self.enabled = enabled
         self._steps: dict[Expression, tuple[Step, ...]] = {}
         self._products: dict[Iterated, Product | None] = {}
+        self._stages: dict[Declaration, Stages | None] = {}
 
     def steps(self, node: Indexing | Iterated) -> tuple[Step, ...]:
         """How to reach the node's tuples; for exists and forall, the tuples that decide it."""
@@ -78,6 +80,13 @@ class Planner:
         if node not in self._products:
             self._products[node] = self._find_product(node) if self.enabled else None
         return self._products[node]
+
+    def stages(self, declaration: Declaration) -> Stages | None:
+        """For a recursive object whose members may be computed out of order."""
+        if declaration not in self._stages:
+            is_orderly = declaration.name in self.facts.random_objects or self.facts.has_hidden_mentions
+            self._stages[declaration] = stages_of(declaration) if self.enabled and not is_orderly else None
+        return self._stages[declaration]
 
     def _entries(self, entry: Entry) -> list[Entry]:
         """A loop over a Cartesian product is a loop over each of its factors, which builds nothing."""
