@@ -140,7 +140,7 @@ class Parameter(Defined[ParameterDeclaration, ParameterData]):
 
     def compute(self, member: Member) -> Symbol:
         domain = self.domain
-        bindings = dict(zip(domain.slots, member, strict=True))
+        bindings = dict(zip(domain.slots, member))  # noqa: B905 (the keyword would double the time)
         value = self._evaluate(bindings)
         self._verify(member, value, bindings)
         self._known[member] = self._unfiled[domain.find_one(member)] = value

@@ -46,6 +46,12 @@ def applied(
             raise failure.place(node, bindings) from None
 
     def binary(bindings: Bindings) -> Result:
+        try:
+            return function(first(bindings), last(bindings))
+        except Failure as failure:
+            raise failure.place(node, bindings) from None
+
+    def binary_backwards(bindings: Bindings) -> Result:
         right = last(bindings)
         try:
             return function(first(bindings), right)
@@ -60,9 +66,9 @@ def applied(
             raise failure.place(node, bindings) from None
 
     direction = -1 if backwards else 1
-    if len(operands) == 1 or (len(operands) == 2 and backwards):
+    if len(operands) in (1, 2):
         first, last = operands[0], operands[-1]
-        return unary if len(operands) == 1 else binary
+        return unary if len(operands) == 1 else binary_backwards if backwards else binary
     return general
 
 
@@ -121,8 +127,7 @@ class ScalarValues:
             if node.operators[0] == "&":
                 join = functools.partial(FUNCTIONS["&"], run.table)
                 return applied(node, join, list(map(self.symbol, node.operands)), backwards=True)
-            fold = folded([OPERATORS[sign].scalar for sign in node.operators])
-            return applied(node, fold, list(map(self.number, node.operands)), backwards=True)
+            return self._arithmetic(node)
         if isinstance(node, Call):
             return self._call(node)
         if isinstance(node, Conditional):
@@ -223,6 +228,15 @@ class ScalarValues:
             return not deciding
 
         return quantify
+
+    def _arithmetic(self, node: Chain) -> Compiled[float]:
+        signs = [OPERATORS[sign].scalar for sign in node.operators]
+        value, *others = map(self.number, node.operands)
+        if len(others) > 3:  # nested calls are quicker, but each takes a place on the stack
+            return applied(node, folded(signs), [value, *others], backwards=True)
+        for sign, other in zip(signs, others, strict=True):
+            value = applied(node, sign, [value, other], backwards=True)
+        return value
 
     def _reduction(self, node: Iterated, loop: Loop) -> Compiled[float]:
         integrand, (empty, reduce, _, _) = self.number(node.integrand), REDUCTIONS[node.operator]
