@@ -1,0 +1,7 @@
+"""The Python interface. Users reach it through the names in `mathprog.__all__`, never through this package.
+
+    model, data -> instance -> result      a model's life, by name and subscript (`members`, `listings`)
+    problem -> solution -> sensitivity     the same steps by row and column
+
+Each class wraps a private object of a lower layer, as `_ir` or `_checked`, which the layers above may use.
+"""

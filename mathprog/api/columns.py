@@ -1,0 +1,149 @@
+"""Tables as named columns, and their conversion to NumPy, pandas and Polars a column at a time."""
+
+import importlib
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mathprog.diagnostics import MathProgError, error
+from mathprog.symbols import Column, Integers, as_text
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+_LARGEST_WHOLE = 2.0**53
+
+
+class Table(NamedTuple):
+    keys: Mapping[str, Column]
+    figures: Mapping[str, Column]
+    size: int
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        keys = {label: key_array(column) for label, column in self.keys.items()}
+        figures = {label: _in_use(column).expanded() for label, column in self.figures.items()}
+        return {label: read_only(array) for label, array in (keys | figures).items()}
+
+    def head(self, count: int) -> "Table":
+        def cut(columns: Mapping[str, Column]) -> dict[str, Column]:
+            return {
+                label: Column(taken(column, slice(count)).expanded()) for label, column in columns.items()
+            }
+
+        return Table(cut(self.keys), cut(self.figures), min(count, self.size))
+
+
+class Tabular:
+    """What can be had as a frame."""
+
+    def _table(self) -> Table:
+        raise NotImplementedError
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """A read-only NumPy array for each column."""
+        return self._table().arrays()
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame`, with the subscripts as its index. A set's frame has them as columns."""
+        pandas, table = library("pandas", "to_pandas()"), self._table()
+        if not table.figures:
+            return pandas.DataFrame(table.arrays(), copy=True)
+        figures = {label: _in_use(column).expanded() for label, column in table.figures.items()}
+        return pandas.DataFrame(figures, index=_pandas_index(pandas, table.keys), copy=True)
+
+    def to_polars(self) -> Any:
+        """A `polars.DataFrame`. A column that has both numbers and strings becomes text; NaN becomes null."""
+        polars, table = library("polars", "to_polars()"), self._table()
+        columns = {label: _as_keys(column) for label, column in table.keys.items()}
+        columns |= {label: _in_use(column) for label, column in table.figures.items()}
+        return polars.DataFrame([_polars_series(polars, label, column) for label, column in columns.items()])
+
+
+def library(name: str, purpose: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError as failure:
+        hint = f"install it with: pip install {name}"
+        raise MathProgError(error(f"{purpose} needs the package {name}", hint=hint)) from failure
+
+
+def read_only(array: Array) -> Array:
+    """A view that cannot be made writeable again, since its base is not."""
+    base: Any = array
+    while isinstance(base, np.ndarray):
+        base.flags.writeable, base = False, base.base
+    return array.view()
+
+
+def taken(column: Column, chosen: Integers | slice) -> Column:
+    if column.codes is None:
+        return Column(column.symbols[chosen])
+    return Column(column.symbols, column.codes[chosen])
+
+
+def plain(symbol: Any) -> Any:
+    """A whole number as an int, which is how Python programs write subscripts."""
+    whole = isinstance(symbol, float) and symbol.is_integer() and abs(symbol) <= _LARGEST_WHOLE
+    return int(symbol) if whole else symbol
+
+
+def key_array(column: Column) -> NDArray[Any]:
+    """int64 if all are whole numbers, float64 if all are numbers, else objects."""
+    return _as_keys(column).expanded()
+
+
+def _in_use(column: Column) -> Column:
+    """Without the symbols that no entry has, which would decide the type."""
+    symbols, codes = column
+    if codes is not None:
+        used = np.zeros(len(symbols), np.bool_)
+        used[codes] = True
+        if not used.all():
+            symbols, codes = symbols[used], (used.cumsum() - 1).take(codes)
+    if symbols.dtype == object and set(map(type, symbols)) == {float}:
+        symbols = symbols.astype(np.float64)
+    return Column(symbols, codes)
+
+
+def _as_keys(column: Column) -> Column:
+    symbols, codes = _in_use(column)
+    if symbols.dtype == object:
+        if float in set(map(type, symbols)):
+            symbols = np.frompyfunc(plain, 1, 1)(symbols)
+    elif (symbols == np.floor(symbols)).all() and abs(symbols).max(initial=0) <= _LARGEST_WHOLE:
+        symbols = symbols.astype(np.int64)
+    return Column(symbols, codes)
+
+
+def _pandas_index(pandas: Any, keys: Mapping[str, Column]) -> Any:
+    if len(keys) < 2:
+        return next(
+            (pandas.Index(key_array(each), name=label, copy=True) for label, each in keys.items()), None
+        )
+    levels, codes = [], []
+    for symbols, positions in map(_as_keys, keys.values()):
+        # pandas takes levels to be in order when it sorts or slices by them.
+        numbers, level = pandas.factorize(symbols, sort=True)
+        levels.append(level)
+        codes.append(numbers if positions is None else numbers.take(positions))
+    return pandas.MultiIndex(levels, codes, names=list(keys), verify_integrity=False)
+
+
+def _polars_series(polars: Any, label: str, column: Column) -> Any:
+    symbols, codes = column
+    if symbols.dtype != object:
+        return polars.Series(label, np.array(column.expanded()), nan_to_null=True)
+    texts = symbols.tolist()
+    if set(map(type, texts)) - {str}:
+        texts = [each if each is None else as_text(each) for each in texts]
+    try:
+        series = polars.Series(label, texts, dtype=polars.String)
+    except UnicodeError:
+        series = polars.Series(label, [each and valid_text(each) for each in texts], dtype=polars.String)
+    return series if codes is None else series.gather(codes.astype(np.int64))
+
+
+def valid_text(text: str) -> str:
+    """Bytes that could not be decoded are lone surrogates, which other programs refuse."""
+    return text.encode("utf-8", "replace").decode()

@@ -1,0 +1,121 @@
+"""The objects of an instance or a result as tables, and their members one at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from mathprog import ir
+from mathprog.analysis.statements import Declaration
+from mathprog.api.arguments import Missing, suggestion
+from mathprog.api.columns import Table, plain, taken
+from mathprog.api.declarations import key_labels, kind_of
+from mathprog.api.figures import STATUS_WORDS, has_point, slacks
+from mathprog.diagnostics import error
+from mathprog.evaluate.inspection import Inspector, ProblemListing
+from mathprog.evaluate.run import Run
+from mathprog.evaluate.storage.tuples import Member
+from mathprog.symbols import Column, Floats, Integers
+
+
+class Listings:
+    """Threads may share it. Without a solution that has a point, values and duals are NaN."""
+
+    def __init__(self, run: Run, problem: ir.Problem, solution: ir.Solution | None) -> None:
+        self.model, self.inspector, self._problem = run.model, Inspector(run), problem
+        self._solution = solution if solution is not None and has_point(solution) else None
+        self._tables: dict[tuple[str, bool], Table] = {}
+        late = (each for each in run.model.after_solve if isinstance(each, Declaration))
+        self._unreached = set() if run.solution is not None else {each.name for each in late}
+        self._why_unreached = (
+            "solve the instance, and ask the result" if solution is None else "there is no feasible solution"
+        )
+
+    def names(self) -> list[str]:
+        return [name for name in self.model.declarations if name not in self._unreached]
+
+    def declaration(self, name: object) -> Declaration:
+        found = self.model.declarations.get(name) if isinstance(name, str) else None
+        if found is None:
+            hint = suggestion(name, self.model.declarations)
+            if isinstance(name, tuple) or "[" in str(name):
+                hint = 'give the name first and then the subscripts: result["x"][1, "a"]'
+            raise Missing(error(f"the model declares nothing called {name!r}", hint=hint))
+        if name in self._unreached:
+            message = f"{name} is declared after `solve`, and has no value"
+            raise Missing(error(message, found.name_span, hint=self._why_unreached))
+        return found
+
+    def table(self, declaration: Declaration, only_used: bool = False) -> Table:
+        key = declaration.name, only_used
+        if key not in self._tables:
+            self._tables[key] = self._listed(declaration, only_used)
+        return self._tables[key]
+
+    def _listed(self, declaration: Declaration, only_used: bool) -> Table:
+        kind, name = kind_of(declaration), declaration.name
+        figures: dict[str, Column] = {}
+        if kind == "set":
+            subscripts, starts, components = self.inspector.set(name)
+            owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+            keys, size = (*(taken(each, owners) for each in subscripts), *components), len(owners)
+        elif kind == "parameter":
+            keys, figures["value"] = self.inspector.parameter(name)
+            size = figures["value"].size
+        else:
+            listing = self.inspector.in_problem(name, only_used)
+            keys, figures, size = (
+                listing.subscripts,
+                self._figures(declaration, listing),
+                len(listing.positions),
+            )
+        return Table(dict(zip(key_labels(declaration), keys, strict=True)), figures, size)
+
+    def member(self, declaration: Declaration, member: Member, figure: str, only_used: bool) -> Any:
+        """None if there is no such member, or it has no value."""
+        kind, name = kind_of(declaration), declaration.name
+        if kind == "parameter":
+            return self.inspector.parameter_member(name, member)
+        if kind == "set":
+            members = self.inspector.set_member(name, member)
+            return None if members is None else tuple(map(plain_key, members))
+        listing = self.inspector.problem_member(name, member)
+        if listing is None or (only_used and listing.positions[0] < 0):
+            return None
+        return self._figures(declaration, listing)[figure].at(0)
+
+    def _figures(self, declaration: Declaration, listing: ProblemListing) -> dict[str, Column]:
+        kind, solution, positions = kind_of(declaration), self._solution, listing.positions
+        values = duals = np.full(len(positions), np.nan)
+        statuses = np.zeros(len(positions), np.int8)
+        if solution is not None:
+            in_rows = kind != "variable"
+            values = _at(solution.row_values if in_rows else solution.column_values, positions)
+            if kind == "objective":
+                values = values + self._constants(declaration, positions)
+            if solution.kind is not ir.SolutionKind.INTEGER:
+                duals = _at(solution.row_duals if in_rows else solution.column_duals, positions)
+            codes = solution.row_statuses if in_rows else solution.column_statuses
+            statuses = _at(codes, positions).astype(np.int8)
+        if kind == "objective":
+            return {"value": Column(values)}
+        numbers = {"value": values, "dual": duals, "lower": listing.lower + 0.0, "upper": listing.upper + 0.0}
+        if kind == "constraint":
+            numbers["slack"] = slacks(listing.lower, listing.upper, values)
+        return {label: Column(each) for label, each in numbers.items()} | {
+            "status": Column(STATUS_WORDS, statuses)
+        }
+
+    def _constants(self, declaration: Declaration, rows: Integers) -> Floats:
+        return np.where(rows == self._problem.objective_row, self._problem.constant, 0.0)
+
+
+def plain_key(member: Member) -> Any:
+    return plain(member[0]) if len(member) == 1 else tuple(map(plain, member))
+
+
+def _at(values: Any, positions: Integers) -> Floats:
+    """A variable that is in no row has the position -1, and is 0 as it is inside the model."""
+    found: Floats = np.zeros(len(positions))
+    if len(values):
+        found += np.where(positions < 0, 0.0, values.take(positions))
+    return found

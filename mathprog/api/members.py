@@ -1,0 +1,283 @@
+"""One object of an instance or a result, as a mapping by subscript."""
+
+import functools
+import itertools
+import numbers
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from mathprog.analysis.statements import Declaration, SetDeclaration
+from mathprog.api.arguments import Missing, suggestion
+from mathprog.api.columns import Table, Tabular, key_array
+from mathprog.api.declarations import kind_of
+from mathprog.api.listings import Listings
+from mathprog.diagnostics import MathProgError, error
+from mathprog.evaluate.storage.tuples import Member
+from mathprog.symbols import Column, Symbol, as_text, parse_number, spell, spell_member, spell_tuple
+
+_SHOWN = 6
+_FIGURES = {
+    "variable": ("dual", "lower", "upper", "status"),
+    "constraint": ("dual", "lower", "upper", "slack", "status"),
+}
+
+
+class Members(Mapping[Any, Any], Tabular):
+    """A set, parameter, variable, constraint or objective: its values by subscript, in the model's order.
+
+    A key is one symbol or a tuple of them, and `()` where there are no subscripts. An indexed set gives a
+    tuple of members for each key. A simple set has its members as keys, each with the value True.
+    """
+
+    def __init__(
+        self, listings: Listings, declaration: Declaration, figure: str = "value", only_used: bool = False
+    ) -> None:
+        self._listings, self._declaration = listings, declaration
+        self._figure, self._only_used = figure, only_used
+        self._is_simple_set = isinstance(declaration, SetDeclaration) and not declaration.arity
+        self._known: dict[Any, Any] | None = None
+
+    @property
+    def name(self) -> str:
+        return self._declaration.name
+
+    @property
+    def kind(self) -> str:
+        """One of "set", "parameter", "variable", "constraint" and "objective"."""
+        return kind_of(self._declaration)
+
+    @property
+    def value(self) -> Any:
+        """Of an object without subscripts; for a simple set, the tuple of its members."""
+        if self._declaration.arity:
+            hint = f'give the subscripts in brackets, or take all values with dict(result["{self.name}"])'
+            raise MathProgError(error(f"{self.name} has subscripts, so it has no single value", hint=hint))
+        return tuple(self) if self._is_simple_set else self[()]
+
+    @functools.cached_property
+    def dual(self) -> "Members":
+        """A constraint's shadow prices, or a variable's reduced costs. NaN for a MIP."""
+        return self._other("dual")
+
+    @functools.cached_property
+    def lower(self) -> "Members":
+        """The lower bounds, or minus infinity."""
+        return self._other("lower")
+
+    @functools.cached_property
+    def upper(self) -> "Members":
+        """The upper bounds, or infinity."""
+        return self._other("upper")
+
+    @functools.cached_property
+    def slack(self) -> "Members":
+        """How far each constraint is from the nearer of its bounds."""
+        return self._other("slack")
+
+    @functools.cached_property
+    def status(self) -> "Members":
+        """Each one "basic", "at lower", "at upper", "free", "fixed" or, without a basis, "undefined"."""
+        return self._other("status")
+
+    @functools.cached_property
+    def used(self) -> "Members":
+        """Just those members of a variable that are columns of the problem, which may be far fewer."""
+        return Members(self._listings, self._declaration, self._figure, self.kind == "variable")
+
+    def _other(self, figure: str) -> "Members":
+        if figure not in _FIGURES.get(self.kind, ()):
+            owners = " and ".join(f"{kind}s" for kind, figures in _FIGURES.items() if figure in figures)
+            raise _NoFigure(error(f"the {self.kind} {self.name} has no .{figure}: only {owners} do"))
+        return Members(self._listings, self._declaration, figure, self._only_used)
+
+    def __float__(self) -> float:
+        value = self.value
+        if not isinstance(value, float):
+            raise MathProgError(error(f"{self._title} is not a number"))
+        return value
+
+    def __format__(self, specification: str) -> str:
+        return format(self.value, specification) if specification else str(self)
+
+    def __getitem__(self, key: Any) -> Any:
+        found = self._find(key)
+        if found is None:
+            raise self._missing(key)
+        return found
+
+    def __contains__(self, key: object) -> bool:
+        return self._find(key) is not None
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        found = self._find(key)
+        return default if found is None else found
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._all())
+
+    def __len__(self) -> int:
+        return len(self._all()) if self.kind == "set" and not self._is_simple_set else self._table().size
+
+    def _find(self, key: object) -> Any:
+        if self._known is not None:
+            try:
+                return self._known[key]
+            except (KeyError, TypeError):
+                pass
+        member = _member(key)
+        if member is None or len(member) != self._width:
+            return None
+        if self._is_simple_set:
+            return self._all().get(member if len(member) > 1 else member[0])
+        return self._listings.member(self._declaration, member, self._figure, self._only_used)
+
+    @property
+    def _width(self) -> int:
+        declaration = self._declaration
+        return (
+            declaration.dimension
+            if isinstance(declaration, SetDeclaration) and self._is_simple_set
+            else declaration.arity
+        )
+
+    def _all(self) -> dict[Any, Any]:
+        if self._known is None:
+            self._known = (
+                self._sets()
+                if self.kind == "set" and self._declaration.arity
+                else self._values(self._table())
+            )
+        return self._known
+
+    def _values(self, table: Table) -> dict[Any, Any]:
+        keys = _keys(list(table.keys.values()), table.size)
+        if self._is_simple_set:
+            return dict.fromkeys(keys, True)
+        return dict(zip(keys, table.figures[self._figure].expanded().tolist(), strict=True))
+
+    def _sets(self) -> dict[Any, Any]:
+        subscripts, starts, components = self._listings.inspector.set(self.name)
+        members = tuple(_keys(components, starts.item(-1)))
+        sets = map(members.__getitem__, itertools.starmap(slice, itertools.pairwise(starts.tolist())))
+        return dict(zip(_keys(subscripts, len(starts) - 1), sets, strict=True))
+
+    def _table(self) -> Table:
+        table = self._listings.table(self._declaration, self._only_used)
+        if self._figure == "value":
+            return table
+        return table._replace(figures={self._figure: table.figures[self._figure]})
+
+    def _missing(self, key: object) -> Missing:
+        member, width = _member(key), self._width
+        if member is None:
+            message = f"a subscript of {self.name} must be a number or a string, but the key is {key!r:.80}"
+            return Missing(error(message, hint="to take a slice, use to_pandas() or to_polars()"))
+        if len(member) != width:
+            message = f"a key of {self.name} has {width} component{'s' * (width != 1)}, not {len(member)}"
+            return Missing(error(message, hint=None if width else f'use result["{self.name}"].value'))
+        if self._is_simple_set:
+            message = f"{spell_tuple(member)} is not in {self.name}"
+        elif self.kind in ("set", "parameter"):
+            message = f"{spell_member(self.name, member)} has no value"
+        else:
+            message = f"there is no {spell_member(self.name, member)}" + " in the problem" * self._only_used
+        return Missing(error(message, hint=self._near(member)))
+
+    def _near(self, member: Sequence[Symbol]) -> str | None:
+        try:
+            # A variable's whole domain may be vast.
+            columns = self._listings.table(self._declaration, self.kind == "variable").keys.values()
+        except MathProgError:
+            return None
+        for symbol, column in zip(member, columns, strict=False):
+            symbols = dict.fromkeys(column.symbols.tolist())
+            if symbol in symbols:
+                continue
+            twin = parse_number(symbol) if isinstance(symbol, str) else as_text(symbol)
+            if twin is not None and twin in symbols:
+                return f"did you mean the {'string' if isinstance(twin, str) else 'number'} {spell(twin)}?"
+            if hint := suggestion(as_text(symbol), (each for each in symbols if isinstance(each, str))):
+                return hint
+        return None
+
+    @property
+    def _title(self) -> str:
+        return f"{self.kind} {self.name}" + ("" if self._figure == "value" else f".{self._figure}")
+
+    def __repr__(self) -> str:
+        try:
+            return f"<{self._title}{self._contents()}>"
+        except MathProgError as failure:
+            return f"<{self._title}: {failure.message}>"
+
+    def _contents(self) -> str:
+        if not self._width:
+            return f" = {self.value!r}"
+        first = (
+            self._all()
+            if self.kind == "set" and self._declaration.arity
+            else self._values(self._table().head(_SHOWN))
+        )
+        shown = [
+            _brief(key) if self._is_simple_set else f"{_brief(key)}: {_brief(value)}"
+            for key, value in itertools.islice(first.items(), _SHOWN)
+        ]
+        count = len(self)
+        return f", {count:,} member{'s' * (count != 1)}: {{{', '.join(shown + ['...'] * (count > _SHOWN))}}}"
+
+    def _repr_html_(self) -> str | None:
+        from mathprog.api.notebook import frame_table
+
+        try:
+            return frame_table(self._title, self._table())
+        except MathProgError:
+            return None
+
+
+class _NoFigure(MathProgError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and debuggers work."""
+
+
+def _brief(value: object) -> str:
+    text = repr(value[:40] if isinstance(value, tuple) else value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _keys(columns: Sequence[Column], size: int) -> Iterable[Any]:
+    lists: list[list[Any]] = [key_array(column).tolist() for column in columns]
+    return [()] * size if not lists else lists[0] if len(lists) == 1 else zip(*lists, strict=True)
+
+
+def _member(key: object) -> Member | None:
+    member: list[Symbol] = []
+    for part in key if isinstance(key, tuple) else (key,):
+        if isinstance(part, str):
+            member.append(str.__str__(part))
+        elif isinstance(part, numbers.Real) and abs(part) < 2**1023 * 2:
+            member.append(float(part) + 0.0)
+        else:
+            return None
+    return tuple(member)
+
+
+class Named:
+    """The objects of a model by name."""
+
+    def __init__(self, listings: Listings) -> None:
+        self._listings = listings
+        self._members: dict[str, Members] = {}
+
+    def __getitem__(self, name: str) -> Members:
+        declaration = self._listings.declaration(name)
+        if name not in self._members:
+            self._members[name] = Members(self._listings, declaration)
+        return self._members[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._listings.names()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listings.names())
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return self._listings.names()

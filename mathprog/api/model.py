@@ -1,0 +1,186 @@
+"""A checked model, and the way from it and its data to an instance."""
+
+import numbers
+import os
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from mathprog.analysis.checker import check_model
+from mathprog.api.arguments import Warnings, input_path, path_of, require, wrong_type
+from mathprog.api.data import Data, read_data_file
+from mathprog.api.declarations import kind_of
+from mathprog.api.instance import Instance
+from mathprog.api.streams import Stream, writer
+from mathprog.data.binding import bind_data
+from mathprog.data.records import Dataset
+from mathprog.diagnostics import Diagnostic, Source, Span, Warn, warning
+from mathprog.evaluate import execution
+from mathprog.evaluate.options import Options
+from mathprog.evaluate.planning.planner import Planner
+from mathprog.files.access import FileAccess
+from mathprog.files.decoding import check_encoding, tidy
+from mathprog.files.paths import Path
+from mathprog.files.reading import read_source
+
+if TYPE_CHECKING:
+    from mathprog.tables.driver import TableDriver
+
+
+class Model:
+    """A parsed and checked model, from `load` or `parse`. It never changes, so threads may share it."""
+
+    def __init__(self, source: Source, path: str | None, warnings: Warnings) -> None:
+        self._checked, self._path = check_model(source), path
+        for each in self._checked.warnings:
+            warnings(each)
+        self._warnings = tuple(warnings)
+        # These two only remember what follows from the text, so threads that race store equal things.
+        self._planners = {enabled: Planner(self._checked, enabled) for enabled in (True, False)}
+        self._own_data: Data | None = None
+
+    @property
+    def name(self) -> str:
+        """The file's name, as messages give it."""
+        return self._checked.source.name
+
+    @property
+    def text(self) -> str:
+        return self._checked.source.text
+
+    @property
+    def declarations(self) -> Mapping[str, str]:
+        """Each name in order, and its kind: "set", "parameter", "variable", "constraint" or "objective"."""
+        return {name: kind_of(each) for name, each in self._checked.declarations.items()}
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self._warnings
+
+    def generate(
+        self,
+        *files: Path | Data,
+        data: Mapping[str, object] | None = None,
+        seed: int = 1,
+        output: Stream | None = None,
+        display: Stream | None = None,
+        output_dir: Path | None = None,
+        confine: bool = False,
+        encoding: str | None = None,
+        drivers: "Mapping[str, TableDriver] | None" = None,
+        warn: Warn | None = None,
+        progress: Callable[[str, int, int], None] | None = None,
+        planner: bool = True,
+    ) -> Instance:
+        """Run the model up to `solve`, on data files or else on its own data section.
+
+        data: values by name, which replace those of the files and of table statements.
+        seed: of the random functions.
+        output: a text or binary stream for all that the model prints; `sys.stdout` by default.
+        display: takes display statements, and printf statements that name no file, away from `output`.
+        output_dir: the folder for the files that the model writes under relative names.
+        confine: refuse databases, and files outside the model's folder and `output_dir`.
+        encoding: of the data files and input tables; by default it is detected.
+        drivers: table drivers by name.
+        warn: gets each new warning, also those of solving this instance.
+        progress: told what is being done, how many statements are done, and how many there are.
+        planner: False turns the planner's short cuts off, which changes only the time taken.
+        """
+        if not isinstance(seed, numbers.Integral):
+            raise wrong_type("the seed", "a whole number", seed)
+        if drivers is not None and not isinstance(drivers, Mapping):
+            raise wrong_type("drivers", "a mapping from names to table drivers", drivers)
+        if encoding is not None:
+            check_encoding(require("the encoding", encoding, str))
+        terminal = writer("output", output)
+        shown = terminal if display is None or display is output else writer("display", display)
+        warnings = Warnings(warn, self._warnings)
+        sections = self._sections(files, encoding, warnings)
+        dataset, overridden = self._dataset(sections, data, warnings)
+        access = self._access(sections, output_dir, confine)
+        options = Options(
+            access, shown, terminal, warnings, int(seed), encoding, dict(drivers or {}), overridden, progress
+        )
+        return Instance(
+            self, execution.generate(self._planners[bool(planner)], dataset, options), warnings, warn
+        )
+
+    def _sections(self, files: Sequence[object], encoding: str | None, warnings: Warnings) -> list[Data]:
+        source, start = self._checked.source, self._checked.data_start
+        if start is not None and not files:
+            own = self._own_data = self._own_data or Data(source, None, Warnings(None), start)
+            for each in own.warnings:
+                warnings(each)
+            return [own]
+        if start is not None:
+            message = "the model's own data section is skipped, because data files are given"
+            warnings(warning(message, Span(source, start, start + len("data"))))
+        sections: list[Data] = []
+        for file in files:
+            if isinstance(file, Data):
+                warnings.extend(file.warnings)
+            elif isinstance(file, str | bytes | os.PathLike):
+                earlier = (source, *(each._source for each in sections))
+                code_page = next((each.encoding for each in earlier if each.encoding != "utf-8"), None)
+                file = read_data_file(file, encoding, code_page, warnings)
+            else:
+                hint = (
+                    "give values as data={...}" if isinstance(file, Mapping) else "give each file by itself"
+                )
+                raise wrong_type("a data file", "a path or a Data", file, hint)
+            sections.append(file)
+        return sections
+
+    def _dataset(
+        self, sections: Sequence[Data], values: Mapping[str, object] | None, warn: Warn
+    ) -> tuple[Dataset, frozenset[str]]:
+        dataset = bind_data(self._checked, [each._parsed for each in sections], warn)
+        if values is None:
+            return dataset, frozenset()
+        from mathprog.data.python import from_python, overridden
+
+        given = from_python(self._checked, values)
+        return overridden(dataset, given), frozenset(given.objects)
+
+    def _access(self, sections: Sequence[Data], output_dir: Path | None, confine: bool) -> FileAccess:
+        folder = ""
+        if self._path is not None:
+            # Messages read best with the name as given, but the current folder may have changed since.
+            folder = os.path.dirname(self.name if os.path.abspath(self.name) == self._path else self._path)
+        return FileAccess(
+            None if output_dir is None else path_of("output_dir", output_dir),
+            folder if confine else None,
+            model_folder=folder or None,
+            inputs=filter(None, [self._path, *(each._path for each in sections)]),
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._checked.source, self._path, self._warnings)
+
+    def __repr__(self) -> str:
+        counts = Counter(self.declarations.values())
+        listed = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
+        return f"<mathprog.Model {self.name!r}: {listed or 'no declarations'}>"
+
+    def _repr_html_(self) -> str:
+        from mathprog.api.notebook import declarations_table
+
+        return declarations_table(repr(self), self._checked)
+
+
+def load(path: Path, *, encoding: str | None = None, warn: Warn | None = None) -> Model:
+    """Read and check a model file. Its encoding is detected unless it is given."""
+    name, warnings = input_path(path, "parse"), Warnings(warn)
+    return Model(read_source(name, encoding, warnings), os.path.abspath(name), warnings)
+
+
+def parse(text: str, *, name: str = "<model>", warn: Warn | None = None) -> Model:
+    """Like `load`, for text. Messages call it `name`, and its folder is the current one."""
+    text = require("the text", text, str, "for a file, use mathprog.load")
+    return Model(Source(require("the name", name, str), tidy(text)), None, Warnings(warn))
+
+
+def _restored(source: Source, path: str | None, warnings: tuple[Diagnostic, ...]) -> Model:
+    model = Model(source, path, Warnings(None))
+    model._warnings = warnings
+    return model

@@ -1,0 +1,210 @@
+"""Solving a problem, and its solution by row and column."""
+
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Literal, TypedDict
+
+from mathprog import ir
+from mathprog.api.arguments import Warnings, path_of, require, suggestion
+from mathprog.api.columns import read_only
+from mathprog.api.figures import has_point
+from mathprog.api.problem import Problem
+from mathprog.diagnostics import Diagnostic, MathProgError, Warn, error
+from mathprog.files.paths import Path
+from mathprog.ir import Statistics, Status, Stop
+from mathprog.symbols import Floats, Integers
+
+if TYPE_CHECKING:
+    from mathprog.api.causes import Conflict, Unbounded
+    from mathprog.api.sensitivity import Selection, Sensitivity
+    from mathprog.solver.settings import Method, OptionValue
+
+
+class Solution:
+    """From `solve` or `Problem.read_solution`. It never changes.
+
+    Its arrays are the solver's last point, which is feasible only if `objective` is not None. What the
+    kind of solution lacks, such as the duals of a MIP, is zero.
+    """
+
+    def __init__(
+        self, problem: Problem, solution: ir.Solution, warnings: tuple[Diagnostic, ...] = ()
+    ) -> None:
+        self._problem, self._ir, self._warnings = problem, solution, warnings
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    @property
+    def status(self) -> Status:
+        return self._ir.status
+
+    @property
+    def kind(self) -> Literal["basic", "interior", "integer"]:
+        return self._ir.kind.value
+
+    @property
+    def stop(self) -> Stop:
+        """Why the solver stopped."""
+        return self._ir.stop
+
+    @property
+    def objective(self) -> float | None:
+        """With its constant term. None without a feasible solution."""
+        return float(self._ir.objective) + 0.0 if has_point(self._ir) else None
+
+    @property
+    def statistics(self) -> Statistics | None:
+        """None for a solution that was read from a file."""
+        return self._ir.statistics
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self._warnings
+
+    @property
+    def row_values(self) -> Floats:
+        return read_only(self._ir.row_values)
+
+    @property
+    def row_duals(self) -> Floats:
+        return read_only(self._ir.row_duals)
+
+    @property
+    def row_statuses(self) -> Integers:
+        """Numbered as the suffix .status: 0 undefined, 1 basic, 2 at lower, 3 at upper, 4 free, 5 fixed."""
+        return read_only(self._ir.row_statuses)
+
+    @property
+    def column_values(self) -> Floats:
+        return read_only(self._ir.column_values)
+
+    @property
+    def column_duals(self) -> Floats:
+        return read_only(self._ir.column_duals)
+
+    @property
+    def column_statuses(self) -> Integers:
+        return read_only(self._ir.column_statuses)
+
+    def write(
+        self, path: Path, *, layout: Literal["5.0", "4.47"] = "5.0", exact_numbers: bool = False
+    ) -> None:
+        """GLPK's plain solution file, which `Problem.read_solution` and `glpsol -r` read."""
+        from mathprog.formats.solutions import write_solution
+
+        write_solution(self._problem._ir, self._ir, path_of("the file", path), layout, exact=exact_numbers)
+
+    def write_report(self, path: Path) -> None:
+        """The printable report, as from `glpsol -o`."""
+        from mathprog.formats.reports import write_report
+        from mathprog.solver.kkt import check_kkt
+
+        problem = self._problem._ir
+        write_report(problem, self._ir, check_kkt(problem, self._ir), path_of("the file", path))
+
+    def sensitivity(
+        self, *, rows: "Selection | None" = None, columns: "Selection | None" = None
+    ) -> "Sensitivity":
+        """How far bounds and costs can move before the optimal basis of an LP changes.
+
+        For all rows and columns, or those given: by position, by name, or by the name of their declaration.
+        """
+        from mathprog.api.sensitivity import Sensitivity
+
+        return Sensitivity(self, rows, columns)
+
+    def explain(self, *, time_limit: float = 10.0) -> "Conflict | Unbounded | None":
+        """Why there is no optimum. None if there is one, or if no cause is found in `time_limit` seconds."""
+        from mathprog.api.causes import find_cause
+
+        return find_cause(self._problem._ir, self._ir, time_limit, None)
+
+    def _summary(self) -> str:
+        stopped = "" if self.stop is Stop.FINISHED else f" ({self.stop.value})"
+        name = self._problem.objective_name or "objective"
+        return (
+            self.status.value
+            + stopped
+            + ("" if self.objective is None else f", {name} = {self.objective:.10g}")
+        )
+
+    def __repr__(self) -> str:
+        return f"<mathprog.Solution of {self._problem.name!r}: {self._summary()}>"
+
+
+class SolveSettings(TypedDict, total=False):
+    """The keyword arguments of `solve`."""
+
+    time_limit: float | None
+    mip_gap: float
+    mip_absolute_gap: float
+    method: "Method"
+    relax: bool
+    presolve: bool
+    seed: int | None
+    threads: int | None
+    start: Solution | None
+    options: "Mapping[str, OptionValue] | None"
+    warn: Warn | None
+    log: Callable[[str], None] | None
+    progress: Callable[[Statistics], None] | None
+    stop: threading.Event | None
+
+
+def check_settings(names: Iterable[str]) -> None:
+    known = list(SolveSettings.__annotations__)
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known) or "HiGHS's own options go in options={...}"
+            raise MathProgError(error(f"there is no solver setting {name!r}", hint=hint))
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    mip_gap: float = 0.0,
+    mip_absolute_gap: float = 0.0,
+    method: "Method" = "auto",
+    relax: bool = False,
+    presolve: bool = True,
+    seed: int | None = None,
+    threads: int | None = None,
+    start: Solution | None = None,
+    options: "Mapping[str, OptionValue] | None" = None,
+    warn: Warn | None = None,
+    log: Callable[[str], None] | None = None,
+    progress: Callable[[Statistics], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Solution:
+    """Solve a problem with HiGHS. A time limit, Ctrl-C or `stop` gives the best solution found so far.
+
+    time_limit: in seconds.
+    mip_gap, mip_absolute_gap: a MIP solution this near to the bound is good enough.
+    method: "auto", "simplex", "primal", "dual" or "interior".
+    relax: treat integer columns as continuous.
+    start: an LP starts from its basis, a MIP from its values.
+    options: HiGHS's own options, which override the rest.
+    log: gets HiGHS's log, line by line.
+    progress: gets the solver's figures a few times a second.
+    """
+    from mathprog.solver import highs
+
+    require("the problem", problem, Problem, "use instance.solve(), or pass instance.problem")
+    settings = highs.Settings(
+        method=method,
+        relax=relax,
+        time_limit=time_limit,
+        mip_gap=mip_gap,
+        mip_absolute_gap=mip_absolute_gap,
+        presolve=presolve,
+        seed=seed,
+        threads=threads,
+        start=None if start is None else require("the start", start, Solution, "pass result.solution")._ir,
+        options={} if options is None else options,
+    )
+    warnings = Warnings(warn)
+    found = highs.solve(problem._ir, settings, warn=warnings, log=log, progress=progress, stop=stop)
+    return Solution(problem, found, tuple(warnings))
