@@ -193,6 +193,8 @@ class Frame:
         try:
             result = function(self)
         except Oversize as oversize:
+            if self.size == 1:
+                raise  # it is the statement that holds too much, and only fewer of its tuples will help
             factor = oversize.factor
         else:
             yield self, result
