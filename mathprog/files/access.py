@@ -37,6 +37,9 @@ class FileAccess:
         self.model_folder = model_folder
         self.inputs = tuple(inputs)
         self._written: set[str] = set()
+        self.read: set[str] = set()
+        """The files that the model has asked to read, other than those it wrote first."""
+        self._read: set[str] = set()
 
     @property
     def confined(self) -> bool:
@@ -49,6 +52,9 @@ class FileAccess:
             return name
         path = self._find(name)
         self._check_confinement("read", name, path, span)
+        if _resolved(path) not in self._written:
+            self.read.add(path)
+        self._read.add(_resolved(path))
         return path
 
     def for_writing(self, name: str, span: Span | None) -> str:
@@ -74,6 +80,10 @@ class FileAccess:
                 raise explain(failure, "write", path, span) from None
         self._written.add(_resolved(path))
         return path
+
+    def is_input(self, path: Path) -> bool:
+        """Whether the run has read this file, as a model, as data, or as a table that it did not write."""
+        return any(same_file(path, each) for each in (*self.inputs, *(self._read - self._written)))
 
     def _find(self, name: str) -> str:
         if self.output_dir is not None:

@@ -1,0 +1,38 @@
+"""The commands `mathprog` and `mathprog-glpsol`.
+
+Given a list of arguments, each function runs in the caller's process and returns the exit code. Without
+one it is the program itself: it takes `sys.argv`, tunes the process and ends it.
+"""
+
+import sys
+from collections.abc import Sequence
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    return _enter(arguments, glpsol=False)
+
+
+def glpsol_main(arguments: Sequence[str] | None = None) -> int:
+    return _enter(arguments, glpsol=True)
+
+
+def _enter(arguments: Sequence[str] | None, *, glpsol: bool) -> int:
+    from mathprog.cli import process
+
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # A sweep runs for long and has workers to shut down, so it keeps the collector and the usual exit.
+    is_sweep = not glpsol and words[:1] == ["sweep"]
+    is_tuned = arguments is None and not is_sweep
+    try:
+        if is_tuned:
+            process.prepare()
+        from mathprog.cli import command
+
+        code = command.sweep(words[1:]) if is_sweep else command.run(words, glpsol=glpsol)
+    except KeyboardInterrupt:  # too early or too late for the command's own handling
+        code = process.INTERRUPTED
+    except process.Terminated as signalled:
+        code = signalled.exit_code
+    if is_tuned:
+        process.leave(code)
+    return code

@@ -1,0 +1,312 @@
+"""One run: read or translate, write the problem, solve, run the rest of the model, write the solution."""
+
+import contextlib
+import functools
+import os
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, cast
+
+import attrs
+import numpy as np
+
+from mathprog import ir
+from mathprog.api.problem import Problem, read_problem
+from mathprog.api.solution import Solution, solve
+from mathprog.cli import process
+from mathprog.cli.console import Console
+from mathprog.cli.inputs import Inputs
+from mathprog.cli.narration import GlpsolStatus, Summary
+from mathprog.cli.options import Options, UsageError
+from mathprog.cli.outputs import PROBLEM_FILES, Outputs
+from mathprog.diagnostics import MathProgError, error, note, warning
+from mathprog.files.paths import STANDARD_OUTPUT
+from mathprog.files.writing import PendingFile
+from mathprog.formats.kinds import Format
+
+if TYPE_CHECKING:
+    from mathprog.api.instance import Instance
+    from mathprog.api.model import Model
+    from mathprog.api.result import Result
+
+_FORMATS: dict[str, Format] = dict(zip(PROBLEM_FILES, ("mps", "freemps", "lp", "glpk"), strict=True))
+
+
+class Job:
+    def __init__(self, options: Options, inputs: Inputs, outputs: Outputs, console: Console) -> None:
+        self._options, self._inputs, self._outputs, self._console = options, inputs, outputs, console
+        self._paths, self._warn = outputs.paths, console.report
+        self._tell = GlpsolStatus(console) if options.glpsol else Summary(console)
+        self._instance: Instance | None = None
+        self._result: Result | None = None
+        self._seconds: dict[str, float] = {}
+        self._display: PendingFile | None = None
+
+    def run(self) -> int:
+        options = self._options
+        self._check_solver_options()
+        if self._paths.get("display", STANDARD_OUTPUT) != STANDARD_OUTPUT:
+            self._display = PendingFile(self._paths["display"])
+        try:
+            problem = self._adjusted(self._translate() if self._inputs.is_model else self._read_problem())
+            self._outputs.log.publish()
+            self._tell.problem(problem)
+            self._write_problem(problem)
+            solution = None if options.check else self._solution(problem)
+            if solution is not None and self._instance is not None:
+                self._postsolve(self._instance, solution)
+            if self._display is not None:
+                self._display.commit()
+        finally:
+            if self._display is not None:
+                self._display.discard()
+        if solution is None:
+            self._tell.checked(problem)
+        code = process.SUCCESS if solution is None else self._conclude(solution)
+        if options.profile:
+            self._show_profile()
+        return code
+
+    @contextlib.contextmanager
+    def _timed(self, step: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self._seconds[step] = self._seconds.get(step, 0.0) + time.perf_counter() - started
+
+    @contextlib.contextmanager
+    def _writing(self, what: str, key: str) -> Iterator[str]:
+        path = self._paths[key]
+        self._tell.writing(what, path)
+        if path.startswith("/dev/"):
+            self._console.progress.clear()
+        with self._timed("writing"):
+            yield path
+        self._tell.written(path)
+
+    def _check_solver_options(self) -> None:
+        if tuning := self._options.tuning:
+            verbs = "tunes {} and has" if len(tuning) == 1 else "tune {} and have"
+            message = f"{', '.join(tuning)} {verbs.format('the algorithms of GLPK')} no effect on HiGHS"
+            self._warn(note(message, hint="--solver-option KEY=VALUE sets an option of HiGHS"))
+        if self._options.solver_options:
+            from mathprog.solver.options import configured
+
+            # Setting log_file would empty that file.
+            chosen = {key: value for key, value in self._options.solver_options if key != "log_file"}
+            try:
+                configured(chosen)
+            except MathProgError as failure:
+                raise UsageError(failure.message, failure.diagnostics[0].hint) from None
+
+    def _read_problem(self) -> Problem:
+        options, name = self._options, self._inputs.main
+        self._tell.reading("problem data", name)
+        kind = cast(Format | None, options.kind)
+        with self._timed("reading"):
+            return read_problem(
+                name, kind, dialect=options.dialect, encoding=options.encoding, warn=self._warn
+            )
+
+    def _translate(self) -> Problem:
+        from mathprog.api.model import load
+
+        options, console = self._options, self._console
+        self._tell.reading("model section", self._inputs.main)
+        with self._timed("reading"):
+            model = load(self._inputs.main, encoding=options.encoding, warn=self._warn)
+        for name in self._inputs.data:
+            self._tell.reading("data section", name)
+        followed = console.progress.is_shown or self._tell.follows_statements
+        with self._timed("data and generating"):
+            self._instance = model.generate(
+                *self._inputs.data,
+                data=self._settings(model),
+                seed=self._seed(),
+                output=console.model_stream(),
+                display=self._display,
+                output_dir=options.output_dir,
+                confine=options.confine,
+                encoding=options.encoding,
+                warn=self._warn,
+                progress=self._tell.translating if followed else None,
+                planner=options.planner,
+            )
+        self._outputs.spare(self._instance._run.options.files.read)
+        self._tell.generated()
+        return self._instance.problem
+
+    def _settings(self, model: "Model") -> dict[str, object] | None:
+        if not self._options.settings:
+            return None
+        from mathprog.data.settings import parse_setting
+
+        values = {}
+        for text in self._options.settings:
+            try:
+                name, value = parse_setting(model._checked, text)
+            except MathProgError as failure:
+                named = (attrs.evolve(each, file=each.file or "--set") for each in failure.diagnostics)
+                raise MathProgError(*named) from None
+            values[name] = value
+        return values
+
+    def _seed(self) -> int:
+        if self._options.seed != "?":
+            return self._options.seed
+        seed = int.from_bytes(os.urandom(4)) >> 1
+        self._warn(note(f"--seed {seed} repeats this run"))
+        return seed
+
+    def _adjusted(self, problem: Problem) -> Problem:
+        options = self._options
+        if options.hide:
+            rows, columns = (
+                ir.Names((ir.ListedNames(np.zeros(count, "S1")),))
+                for count in (problem.row_count, problem.column_count)
+            )
+            problem = Problem(
+                attrs.evolve(problem._ir, name="", objective_name="", row_names=rows, column_names=columns)
+            )
+        if options.name is None and options.maximize is None:
+            return problem
+        return problem.replace(name=options.name, maximize=options.maximize)
+
+    def _write_problem(self, problem: Problem) -> None:
+        options = self._options
+        for key in filter(self._paths.__contains__, PROBLEM_FILES):
+            from mathprog.formats.writers import write_problem
+
+            with self._writing("problem data", key) as path:
+                progress = functools.partial(self._console.progress.writing, path)
+                write_problem(
+                    problem._ir,
+                    path,
+                    _FORMATS[key],
+                    dialect=options.dialect,
+                    exact_numbers=options.exact_numbers,
+                    name_map=self._paths.get("name_map"),
+                    warn=self._warn,
+                    progress=None if path.startswith("/dev/") else progress,
+                )
+
+    def _solution(self, problem: Problem) -> Solution:
+        options, progress = self._options, self._console.progress
+        if options.read is not None:
+            solution = self._read_solution(problem, options.read)
+        else:
+            start = None if options.ini is None else self._read_solution(problem, options.ini)
+            is_mip = not options.nomip and bool(problem.integer.any())
+            progress.begin("solving")
+            with self._timed("solving"):
+                solution = solve(
+                    problem,
+                    time_limit=options.tmlim,
+                    mip_gap=options.mipgap,
+                    method="interior" if options.method == "interior" else options.simplex or options.method,
+                    relax=options.nomip,
+                    presolve=options.presolve and (options.mip_presolve or not is_mip),
+                    start=start,
+                    options=dict(options.solver_options),
+                    warn=self._warn,
+                    log=self._console.detail if options.verbose else None,
+                    progress=progress.solving if progress.is_shown else None,
+                )
+        self._tell.solved(solution)
+        return solution
+
+    def _read_solution(self, problem: Problem, name: str) -> Solution:
+        self._tell.reading("solution", name)
+        with self._timed("reading"):
+            return problem.read_solution(name, warn=self._warn)
+
+    def _postsolve(self, instance: "Instance", solution: Solution) -> None:
+        has_statements = bool(instance.model._checked.after_solve)
+        if not (has_statements or "results" in self._paths or not _is_usable(solution)):
+            return
+        try:
+            with self._timed("after solve"):
+                self._result = instance.postsolve(solution, run_statements=_is_usable(solution))
+        except MathProgError as failure:
+            # Spare the user a second solve, but a failed run replaces no file.
+            if "write" not in self._paths or os.path.lexists(self._paths["write"]):
+                raise
+            self._write_plain(solution)
+            remark = note(
+                f"the solution is saved: -r {self._paths['write']} takes the place of solving again"
+            )
+            raise MathProgError(*failure.diagnostics, remark) from None
+        self._outputs.spare(instance._run.options.files.read)
+        if has_statements and _is_usable(solution):
+            self._tell.postsolved()
+
+    def _conclude(self, solution: Solution) -> int:
+        """Write the solution's files, and explain one that is of no use."""
+        usable = _is_usable(solution)
+        if self._result is not None and self._result.statements_skipped:
+            self._warn(warning("the statements after `solve` were skipped"))
+        if "output" in self._paths:
+            with self._writing("solution", "output") as path:
+                self._as_stated(solution).write_report(path)
+        if "write" in self._paths:
+            self._write_plain(solution)
+        if "results" in self._paths and self._result is not None:
+            with self._writing("results", "results") as path:
+                self._result.write(path, warn=self._warn)
+        complete = "ranges" not in self._paths or self._write_ranges(solution)
+        if not usable:
+            self._explain(solution)
+            return process.NO_SOLUTION
+        return process.SUCCESS if complete or self._options.glpsol else process.FAILURE
+
+    def _as_stated(self, solution: Solution) -> Solution:
+        if not self._options.glpsol or self._options.read is not None:
+            return solution
+        from mathprog.formats.solutions.statuses import as_glpsol_states_it
+
+        presolve = self._options.presolve and self._options.ini is None
+        stated = as_glpsol_states_it(solution.problem._ir, solution._ir, presolve=presolve)
+        return Solution(solution.problem, stated)
+
+    def _write_plain(self, solution: Solution) -> None:
+        options = self._options
+        with self._writing("solution", "write") as path:
+            stated = self._as_stated(solution)
+            stated.write(path, layout=options.solution_format, exact_numbers=options.exact_numbers)
+
+    def _write_ranges(self, solution: Solution) -> bool:
+        self._console.progress.begin("analysing sensitivity")
+        try:
+            with self._timed("sensitivity"):
+                sensitivity = solution.sensitivity()
+        except MathProgError as failure:
+            severity = error if _is_usable(solution) and not self._options.glpsol else warning
+            self._warn(severity(failure.message, hint=failure.diagnostics[0].hint))
+            return False
+        with self._writing("sensitivity analysis report", "ranges") as path:
+            sensitivity.write(path)
+        return True
+
+    def _explain(self, solution: Solution) -> None:
+        limit = self._options.explain_limit
+        if not limit or solution.status is ir.Status.UNDEFINED or self._options.read is not None:
+            return
+        from mathprog.cli.explanation import explanation
+
+        self._console.progress.begin("looking for the cause (Ctrl-C stops)")
+        with self._timed("explaining"):
+            self._warn(
+                explanation(
+                    solution if self._result is None else self._result, limit, in_full=self._options.verbose
+                )
+            )
+
+    def _show_profile(self) -> None:
+        from mathprog.cli.profile import profile_lines
+
+        source = self._instance if self._result is None else self._result
+        for line in profile_lines(() if source is None else source.profile, self._seconds):
+            self._console.detail(line)
+
+
+def _is_usable(solution: Solution) -> bool:
+    return solution.status in (ir.Status.OPTIMAL, ir.Status.FEASIBLE)

@@ -1,0 +1,102 @@
+"""--memlim: a watch on the memory in use, which raises MemoryError in the thread that does the work.
+
+The system's own limits count address space, of which libraries and threads reserve far more than they
+use, and only Linux enforces them. There they are a backstop against one huge array.
+"""
+
+import contextlib
+import ctypes
+import sys
+import threading
+from collections.abc import Callable, Iterator
+
+import attrs
+
+from mathprog.diagnostics import MathProgError, error
+
+_MEGABYTE = 1 << 20
+_PAUSE = 0.005
+_RESERVED_BY_LIBRARIES = 1024 * _MEGABYTE
+
+
+def within_limit(megabytes: float, work: Callable[[], int]) -> int:
+    """Allow the work this much on top of what the program itself needs."""
+    import highspy  # noqa: F401
+
+    hint = f"--memlim allows {megabytes:g} MB"
+    try:
+        with _watched(int(megabytes * _MEGABYTE)):
+            return work()
+    except MemoryError:
+        raise MathProgError(error("out of memory", hint=hint)) from None
+    except MathProgError as failure:
+        if not isinstance(failure.__context__, MemoryError):
+            raise
+        raise MathProgError(*(attrs.evolve(each, hint=hint) for each in failure.diagnostics)) from None
+
+
+@contextlib.contextmanager
+def _watched(allowance: int) -> Iterator[None]:
+    ceiling, worker = _resident() + allowance, ctypes.c_ulong(threading.get_ident())
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(_PAUSE):
+            if _resident() > ceiling:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(MemoryError))
+                return
+
+    watcher = threading.Thread(target=watch, name="memory limit", daemon=True)
+    watcher.start()
+    try:
+        with _backstop(allowance + _RESERVED_BY_LIBRARIES):
+            yield
+    finally:
+        finished.set()
+        watcher.join()
+
+
+if sys.platform == "linux":
+    import resource
+
+    def _from_statm(field: int) -> int:
+        with open("/proc/self/statm", "rb") as file:
+            return int(file.read().split()[field]) * resource.getpagesize()
+
+    def _resident() -> int:
+        return _from_statm(1)
+
+    @contextlib.contextmanager
+    def _backstop(allowance: int) -> Iterator[None]:
+        limits = resource.getrlimit(resource.RLIMIT_DATA)
+        wanted = _from_statm(5) + allowance
+        soft = min(each for each in (wanted, *limits) if each != resource.RLIM_INFINITY)
+        resource.setrlimit(resource.RLIMIT_DATA, (soft, limits[1]))
+        try:
+            yield
+        finally:
+            resource.setrlimit(resource.RLIMIT_DATA, limits)
+
+elif sys.platform == "win32":
+    _backstop = contextlib.nullcontext
+
+    class _Counters(ctypes.Structure):
+        """PROCESS_MEMORY_COUNTERS: the second of the sizes is the working set."""
+
+        _fields_ = (("size", ctypes.c_uint32), ("faults", ctypes.c_uint32), ("sizes", ctypes.c_size_t * 8))
+
+    def _resident() -> int:
+        counters, this_process = _Counters(), ctypes.c_void_p(-1)
+        ctypes.windll.psapi.GetProcessMemoryInfo(
+            this_process, ctypes.byref(counters), ctypes.sizeof(counters)
+        )
+        return int(counters.sizes[1])
+
+else:
+    import resource
+
+    _backstop = contextlib.nullcontext
+
+    def _resident() -> int:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
