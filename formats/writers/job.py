@@ -62,9 +62,9 @@ class Job:
             yield block
             self._advance(block.stop - block.start)
 
-    def runs(self, starts: Integers, counted: bool = True) -> Iterator[Run]:
+    def runs(self, starts: Integers, first_line: int = 0, counted: bool = True) -> Iterator[Run]:
         """Blocks of a compressed matrix, which count as progress."""
-        for run in _runs(starts):
+        for run in _runs(starts, first_line):
             yield run
             if counted:
                 self._advance(run.entries.stop - run.entries.start)
@@ -86,19 +86,20 @@ class Job:
             self._progress(self._done, self._total)
 
 
-def _runs(starts: Integers) -> Iterator[Run]:
+def _runs(starts: Integers, first_line: int) -> Iterator[Run]:
     line = 0
     while line < len(starts) - 1:
         ahead = starts[line : line + BLOCK + 1].astype(np.intp)
         first = int(ahead[0])
         whole = int(ahead.searchsorted(first + BLOCK, "right")) - 1
+        lines = slice(first_line + line, first_line + line + max(1, whole))
         if whole:
             entries = slice(first, int(ahead[whole]))
-            yield Run(slice(line, line + whole), entries, np.diff(ahead[: whole + 1]), True, True)
+            yield Run(lines, entries, np.diff(ahead[: whole + 1]), True, True)
         else:
             end = int(ahead[1])
             for start in range(first, end, BLOCK):
                 stop = min(start + BLOCK, end)
                 counts = np.array([stop - start], np.intp)
-                yield Run(slice(line, line + 1), slice(start, stop), counts, start == first, stop == end)
+                yield Run(lines, slice(start, stop), counts, start == first, stop == end)
         line += max(1, whole)

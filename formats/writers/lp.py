@@ -147,23 +147,24 @@ class _Writer:
 
     def _wrapped(self, kinds: Sequence[Kind], count: int, forced: Integers | Sequence[int] = ()) -> Deferred:
         """Words that go on with the current line while they fit, unless `forced` to start a new one."""
-
-        def text() -> memoryview:
-            words = interleave(kinds, count)
-            lengths = np.concatenate([[self._room_taken], words.lengths])
-            starts = np.zeros(len(lengths), np.bool_)
-            starts[1:][np.asarray(forced, np.intp)] = True
-            starts = line_starts(lengths, starts, _LINE_WIDTH)
-            self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
-            return words.packed(starts[1:])
-
-        return text
+        lengths = np.empty(count + 1, np.intp)
+        lengths[0] = self._room_taken
+        for records, fields in kinds:
+            lengths[1:][records] = sum(
+                len(part) if isinstance(part, bytes) else part.lengths for part in fields
+            )
+        starts = np.zeros(len(lengths), np.bool_)
+        starts[1:][np.asarray(forced, np.intp)] = True
+        starts = line_starts(lengths, starts, _LINE_WIDTH)
+        self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
+        return lambda: interleave(kinds, count).packed(starts[1:])
 
     def _coefficient_words(self, values: Floats) -> Texts:
         sizes = np.abs(values)
-        signs = Texts.of([b" +", b" -"])[(values < 0).view(np.int8)]
-        shown = np.flatnonzero(sizes != 1)
-        return join([signs, Only(shown, b" "), Only(shown, self._job.numerals(sizes[shown]))], len(values))
+        signs = Texts.of([b" + ", b" - "])[(values < 0).view(np.int8)]
+        words = join([signs, self._job.numerals(sizes)], len(values))
+        words.lengths[sizes == 1] = len(b" +")
+        return words
 
     def _bound_lines(self, columns: Integers) -> Deferred:
         problem, kinds = self._problem, self._job.column_kinds[columns]

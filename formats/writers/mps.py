@@ -4,18 +4,18 @@ import numpy as np
 
 from mathprog.formats.writers.bounds import DOUBLE, FREE, LOWER, UPPER
 from mathprog.formats.writers.job import Job, Run
-from mathprog.formats.writers.naming import FileNames
 from mathprog.formats.writers.numerals import FIELD_WIDTH
 from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.formats.writers.ranges import ranges_of
-from mathprog.formats.writers.transpose import ByColumns, SparseRow
+from mathprog.formats.writers.transpose import bands
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.text.decimals import integer_texts
 from mathprog.text.numbers import NumberCache, spaces
-from mathprog.text.texts import Field, Offsets, Only, Pool, Selection, Texts, blocks, join
+from mathprog.text.texts import Field, Offsets, Only, Selection, Texts, blocks, join
 
 _NAME_WIDTH = 8
-_SENSES = b"N", b"G", b"L", b"E", b"E"
+_SENSES = np.frombuffer(b"NGLEE", np.uint8)  # By the kind of bounds.
+_SENSE_WIDTH = len(b"\n N")
 _BOUNDS = b"FR", b"LO", b"MI", b"FX", b"UP", b"PL"
 _FR, _LO, _MI, _FX, _UP, _PL = range(len(_BOUNDS))
 _LOWER_ENDS = np.array([_FR, _LO, _MI, _LO, _FX])  # By the kind of bounds.
@@ -56,10 +56,8 @@ class _Writer:
         self._added = self._objective == len(free) and (job.standard or not free.any())
         self._moved = self._added or (job.standard and bool(free[: self._objective].any()))
 
-        self._row_names = Pool(
-            (self._name_fields(job.names.rows, block, self._gap) for block in blocks(len(job.names.rows))),
-            len(job.names.rows),
-        )
+        # Each name follows a place for its row's sense, so that in free MPS the pool is the ROWS section.
+        self._row_names = job.names.rows.empty_pool(_SENSE_WIDTH + len(self._gap))
 
     def heading(self) -> bytes:
         problem, title = self._problem, self._job.names.problem
@@ -93,25 +91,28 @@ class _Writer:
         return ((b"NAME          " if self._fixed else b"NAME ") + name).rstrip(b" ")
 
     def rows(self) -> Chunks:
-        senses = Texts.of([b"\n " + sense + self._gap[1:] for sense in _SENSES])
+        names, count = self._job.names.rows, self._problem.row_count
+        before = b"\n N" + self._gap
         yield b"\nROWS"
         if self._moved:
-            yield b"\n N" + self._gap + self._job.names.rows.one(self._objective)
-        for block in self._job.blocks(self._problem.row_count):
-            names = self._job.names.rows.at(block, b" ") if self._fixed else self._row_names[block]
-            fields = senses[self._kinds[block]], names
+            yield before + names.one(self._objective)
+        for block in self._job.blocks(count):
+            lines = names.at(block, before)
+            lines.data[lines.starts + _SENSE_WIDTH - 1] = _SENSES.take(self._kinds[block])
+            text = self._row_names.extend(self._padded(lines, before))
             if self._moved and block.start <= self._objective < block.stop:
-                others = np.flatnonzero(np.arange(block.start, block.stop) != self._objective)
-                fields = fields[0][others], fields[1][others]
-            yield deferred(fields, len(fields[0]))
+                yield lines[np.flatnonzero(np.arange(block.start, block.stop) != self._objective)].packed()
+            else:
+                yield lines.packed() if self._fixed else text
+        if len(names) > count:
+            self._row_names.extend(self._padded(names.at(slice(count, len(names)), before), before))
 
     def columns(self) -> Chunks:
         problem = self._problem
-        costly = np.flatnonzero(problem.costs if self._added else [])
-        matrix = ByColumns(problem.matrix, problem.column_count, SparseRow(costly, problem.costs[costly]))
         yield b"\nCOLUMNS"
-        for run in self._job.runs(matrix.starts):
-            yield self._column_lines(run, *matrix.entries(run.entries))
+        for band in bands(problem.matrix, problem.column_count, problem.costs if self._added else None):
+            for run in self._job.runs(band.starts, band.first_column):
+                yield self._column_lines(run, band.rows[run.entries], band.values[run.entries])
         if problem.integer[-1:].any():
             yield self._marker_lines(np.zeros(1, np.bool_)).packed()
 
@@ -159,7 +160,7 @@ class _Writer:
         firsts, lines = np.cumsum(counts) - counts, (counts + 1) >> 1
         leading = (firsts - 2 * (np.cumsum(lines) - lines)).repeat(lines)
         leading += np.arange(0, 2 * len(leading), 2)
-        names = self._name_fields(self._job.names.columns, run.lines, self._line).repeated(lines)
+        names = self._column_names(run.lines, self._line).repeated(lines)
 
         markers = self._markers_before(run.lines, firsts) if run.opens and self._mixed else []
         return deferred([*markers, *self._entries(Only(leading, names), rows, values), *notes], len(rows))
@@ -184,7 +185,7 @@ class _Writer:
 
     def _entries(self, leading: Only, rows: Integers, values: Floats) -> list[Field]:
         """Row names and values, of which some follow the `leading` text of a line and the rest share it."""
-        fields: list[Field] = [leading, self._row_names[rows], self._numbers(values)]
+        fields: list[Field] = [leading, self._row_names.at(rows, _SENSE_WIDTH), self._numbers(values)]
         if self._fixed:
             blanks = np.ones(len(rows), np.intp)
             blanks[leading.records] = 0
@@ -198,20 +199,30 @@ class _Writer:
         # Without its lower bound of 0, CBC would free a column whose upper bound is negative.
         implied = (lower == 0) & ((kinds == LOWER) | (kinds == DOUBLE)) & ~((upper < 0) & self._job.standard)
         capped = (kinds == UPPER) | (kinds == DOUBLE)
-        present = np.column_stack([~implied, capped | ((kinds == LOWER) & problem.integer[columns])])
-        words = np.column_stack([_LOWER_ENDS[kinds], np.where(capped, _UP, _PL)])[present]
-        values = np.column_stack([lower, upper])[present]
+        lower_lines = np.flatnonzero(~implied)
+        upper_lines = np.flatnonzero(capped | ((kinds == LOWER) & problem.integer[columns]))
+        with_lower = np.flatnonzero(~implied & (kinds != FREE) & (kinds != UPPER))
+        with_upper = np.flatnonzero(capped)
 
         heads = Texts.of([b"\n " + word + b" " + self._constant_field(b"BND1") for word in _BOUNDS])
-        names = self._name_fields(self._job.names.columns, columns, self._gap).repeated(present.sum(axis=1))
-        valued = np.flatnonzero((words == _LO) | (words == _UP) | (words == _FX))
-        return deferred([heads[words], names, Only(valued, self._numbers(values[valued]))], len(words))
+        names = self._column_names(columns, self._gap)
+        fields = [
+            Only(lower_lines, heads[_LOWER_ENDS.take(kinds[lower_lines])]),
+            Only(lower_lines, names[lower_lines]),
+            Only(with_lower, self._numbers(lower[with_lower])),
+            Only(upper_lines, heads[np.where(capped[upper_lines], _UP, _PL)]),
+            Only(upper_lines, names[upper_lines]),
+            Only(with_upper, self._numbers(upper[with_upper])),
+        ]
+        return deferred(fields, len(columns))
 
-    def _name_fields(self, names: FileNames, positions: Selection, before: bytes) -> Texts:
-        texts = names.at(positions, before)
+    def _column_names(self, columns: Selection, before: bytes) -> Texts:
+        return self._padded(self._job.names.columns.at(columns, before), before)
+
+    def _padded(self, names: Texts, before: bytes) -> Texts:
         if not self._fixed:
-            return texts
-        return join([texts, spaces(len(before) + _NAME_WIDTH - texts.lengths)], len(texts))
+            return names
+        return join([names, spaces(len(before) + _NAME_WIDTH - names.lengths)], len(names))
 
     def _constant_field(self, name: bytes) -> bytes:
         return name.ljust(_NAME_WIDTH) if self._fixed else name

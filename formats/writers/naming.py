@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from mathprog.diagnostics import MathProgError, error
 from mathprog.formats.kinds import Dialect, Format
 from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX, NameRules, rules_for
-from mathprog.ir import IndexedNames, Names, Problem
+from mathprog.ir import IndexedNames, ListedNames, Names, Problem
 from mathprog.ir.names import Renderer
 from mathprog.symbols import Integers
 from mathprog.text.decimals import integer_texts
@@ -18,6 +18,7 @@ from mathprog.text.texts import Offsets, Only, Pool, Selection, Texts, blocks, j
 
 # What becomes of a name. From _NUMBERED up, it is the count of numbers that were tried in its place.
 _PREFIXED, _KEPT, _NUMBERED = -1, 0, 1
+_LONGEST_NUMBERED = 18  # A stem and 16 digits.
 
 Stems = Callable[[Integers], Texts | bytes]
 """What stands before the number that replaces the name at each position."""
@@ -63,7 +64,21 @@ class FileNames:
         return bytes(self.at(slice(position, position + 1)).packed())
 
     def pool(self, before: bytes) -> Pool:
-        return Pool((self.at(block, before) for block in blocks(len(self))), len(self))
+        pool = self.empty_pool(len(before))
+        for block in blocks(len(self)):
+            pool.extend(self.at(block, before))
+        return pool
+
+    def empty_pool(self, added: int) -> Pool:
+        """With room for all the names, each with so many bytes more."""
+        room = LONGEST_NAME + 1 + added
+        for index, block in enumerate(self.original.blocks):
+            if isinstance(block, ListedNames):
+                width = block.names.itemsize
+            else:
+                width = self._renderer.members(index).width if block.size else 0
+            room += block.size * (max(min(width, LONGEST_NAME) + 1, _LONGEST_NUMBERED) + added)
+        return Pool(len(self), room)
 
     def padded(self) -> NDArray[np.bytes_]:
         return np.concatenate([np.zeros(0, "S1"), *(self.at(block).padded() for block in blocks(len(self)))])

@@ -11,7 +11,7 @@ _WAITING_CHUNKS = 2
 
 
 Deferred = Callable[[], memoryview]
-"""Text that is made just before it is written, in order. Nothing that it is made from may change."""
+"""Text that is made by whichever thread has the time. Nothing that it is made from may change."""
 
 Chunk = bytes | memoryview | Deferred
 Chunks = Iterator[Chunk]
@@ -57,7 +57,7 @@ def _write_behind(stream: BinaryIO, chunks: Chunks) -> None:
         for chunk in chunks:
             if failures:
                 break
-            waiting.put(chunk)
+            waiting.put(_text(chunk) if waiting.full() else chunk)
     finally:
         waiting.put(None)
         thread.join()

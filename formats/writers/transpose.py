@@ -1,5 +1,12 @@
-"""The matrix by columns."""
+"""The matrix by columns, a band of them at a time.
 
+NumPy sorts keys of 16 bits in linear time. So the entries are sorted twice: by band within each slab of the
+matrix, and by column within a band, when that is wanted. No step leaves the processor's cache, and what is
+kept meanwhile takes at most six bytes for an entry.
+"""
+
+import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,48 +15,72 @@ from mathprog.ir import Matrix
 from mathprog.symbols import Floats, Integers
 from mathprog.text.texts import Offsets, blocks
 
-_SORT_BLOCK = 1 << 16
+_KEYS = 1 << 16
+"""The most entries in a slab, and the most columns in a band."""
+_BAND_ENTRIES = 1 << 17
+_MOST_BANDS = 1 << 10  # Beyond this they grow, since each has a count for each slab.
 
 
-class SparseRow(NamedTuple):
-    columns: Integers
+class Band(NamedTuple):
+    """Neighbouring columns, compressed: within a column the entries are in the order of their rows."""
+
+    first_column: int
+    starts: Offsets
+    rows: Integers
     values: Floats
 
 
-class ByColumns:
-    """The entries in the order of their columns, and within a column in the order of their rows.
+def bands(matrix: Matrix, column_count: int, costs: Floats | None) -> Iterator[Band]:
+    """`costs` make one more row, numbered after the others, whose entries come first in their columns."""
+    counts = np.zeros(column_count, np.intp)
+    for slab in blocks(len(matrix.columns), _KEYS):
+        np.add.at(counts, matrix.columns[slab].astype(np.intp), 1)
+    edges = _edges(counts)
+    slabs = _Slabs(matrix.columns, np.diff(edges))
+    row_count = len(matrix.starts) - 1
+    row_of = np.arange(row_count, dtype=np.min_scalar_type(row_count)).repeat(np.diff(matrix.starts))
+    for band, (first, stop) in enumerate(itertools.pairwise(edges)):
+        positions, sizes = slabs.positions(band), counts[first:stop]
+        columns = matrix.columns.take(positions) - first
+        rows, values = row_of.take(positions), matrix.values.take(positions)
+        if costs is not None and len(costly := np.flatnonzero(costs[first:stop])):
+            columns = np.concatenate([costly, columns])
+            rows = np.concatenate([np.full(len(costly), row_count, rows.dtype), rows])
+            values = np.concatenate([costs[first:stop][costly], values])
+            sizes[costly] += 1
+        order = columns.astype(np.uint16).argsort(kind="stable")
+        yield Band(first, np.concatenate([[0], sizes.cumsum()]), rows.take(order), values.take(order))
 
-    `first` is one more row, numbered after the others, whose entries come first in their
-    columns. Sorting plain integers is several times faster than argsort, so each entry's position rides in
-    the low bits of its key.
-    """
 
-    def __init__(self, matrix: Matrix, column_count: int, first: SparseRow) -> None:
-        self._matrix, self._first = matrix, first
-        extra, row_count = len(first.columns), len(matrix.starts) - 1
-        count = extra + len(matrix.columns)
-        shift = count.bit_length()
-        self._mask = (1 << shift) - 1
-        self._keys = np.empty(count, np.int64)
-        for columns, offset in (first.columns, 0), (matrix.columns, extra):
-            for block in blocks(len(columns), _SORT_BLOCK):
-                keys = self._keys[offset:][block]
-                np.left_shift(columns[block], shift, out=keys, dtype=np.int64)
-                keys += np.arange(offset + block.start, offset + block.stop)
-        self._keys.sort()
-        self.starts: Offsets = self._keys.searchsorted(np.arange(column_count + 1) << shift)
-        rows = np.roll(np.arange(row_count + 1, dtype=np.min_scalar_type(row_count)), 1)
-        self._rows = np.repeat(rows, np.diff(matrix.starts, prepend=-extra))
+def _edges(counts: Offsets) -> list[int]:
+    """The first column of each band, and the end of the last."""
+    ends = counts.cumsum()
+    total = int(ends[-1]) if len(ends) else 0
+    step = max(_BAND_ENTRIES, total // _MOST_BANDS)
+    full = ends.searchsorted(np.arange(step, total, step), "right")
+    return sorted({*full.tolist(), *range(0, len(counts), _KEYS), len(counts)})
 
-    def entries(self, entries: slice) -> tuple[Integers, Floats]:
-        """Their rows and values."""
-        positions = self._keys[entries] & self._mask
-        rows, extra = self._rows.take(positions), len(self._first.columns)
-        if not extra:
-            return rows, self._matrix.values.take(positions)
-        values = np.empty(len(positions))
-        if len(self._matrix.values):
-            self._matrix.values.take(positions - extra, out=values, mode="clip")
-        chosen = np.flatnonzero(positions < extra)
-        values[chosen] = self._first.values[positions[chosen]]
-        return rows, values
+
+class _Slabs:
+    """Equal stretches of the entries, each in the order of its bands."""
+
+    def __init__(self, columns: Integers, widths: Offsets) -> None:
+        band_of = np.arange(len(widths), dtype=np.min_scalar_type(len(widths))).repeat(widths)
+        slabs = blocks(len(columns), _KEYS)
+        self._order = np.empty(len(columns), np.uint16)
+        self._sizes = np.empty((len(slabs), len(widths)), np.intp)
+        for slab, sizes in zip(slabs, self._sizes, strict=True):
+            keys = band_of.take(columns[slab])
+            self._order[slab] = keys.argsort(kind="stable")
+            sizes[:] = np.bincount(keys, minlength=len(widths))
+        self._bases = np.arange(0, len(columns), _KEYS)
+        self._starts = self._sizes.cumsum(axis=1) - self._sizes + self._bases[:, None]
+
+    def positions(self, band: int) -> Offsets:
+        """Where a band's entries are in the matrix, rising."""
+        sizes = self._sizes[:, band]
+        places = (self._starts[:, band] - (sizes.cumsum() - sizes)).repeat(sizes)
+        places += np.arange(len(places))
+        positions: Offsets = self._bases.repeat(sizes)
+        positions += self._order.take(places)
+        return positions

@@ -46,12 +46,12 @@ def line_starts(lengths: Offsets, forced: Booleans, width: int) -> Booleans:
         taken[: count - distance] += fits
     following = np.arange(count + 1) + taken
     following[count] = count
-    following[np.append(starts, True)[following]] = count
+    following[np.append(starts, True).take(following)] = count
 
     # Follow these links from the known starts, twice as far in each round.
     known = np.flatnonzero(starts & (following[:count] < count))
-    while len(reached := (ahead := following[known])[ahead < count]):
+    while len(reached := (ahead := following.take(known))[ahead < count]):
         starts[reached] = True
         known = np.concatenate([known[ahead < count], reached])
-        following = following[following]
+        following = following.take(following)
     return starts

@@ -12,6 +12,7 @@ from mathprog.text.texts import Offsets, Only, Texts, blocks, cell_width, join
 
 _FEW = 200  # Python formats this many numbers in the time that the bulk method needs to start.
 _SLOT_BITS = 15
+_MOST_LEARNT = 1 << 11  # From one block; numbers that never repeat should not pay for being kept.
 
 
 def format_numbers(values: Floats, pattern: str = "%.15g") -> NDArray[np.bytes_]:
@@ -91,26 +92,39 @@ class NumberCache:
         if not len(missed):
             return found
 
-        keys, slots = keys[missed], slots[missed]
-        distinct, codes = self._claim(keys, slots)
-        spelled = self._spell(keys[distinct].view(np.float64))
-        width = max(found.cells().itemsize, cell_width(spelled.width))
-        found, self._known, spelled = (_resized(texts, width) for texts in (found, self._known, spelled))
-        for texts, places, new in (found, missed, spelled[codes]), (self._known, slots[distinct], spelled):
-            texts.cells().put(places, new.cells())
-            texts.lengths[places] = new.lengths
-        self._keys[slots[distinct]] = keys[distinct]
+        distinct, codes = self._claim(keys.take(missed), slots.take(missed))
+        distinct = missed.take(distinct)
+        if 4 * len(distinct) > 3 * len(values):  # Spelling the few others too costs less than merging.
+            found = self._spell(values)
+            learnt = distinct[:_MOST_LEARNT]
+            self._learn(keys[learnt], slots[learnt], found[learnt])
+            return found
+
+        spelled = self._spell(values.take(distinct))
+        learnt = distinct[:_MOST_LEARNT]
+        self._learn(keys[learnt], slots[learnt], spelled[: len(learnt)])
+        found = _with_room(found, spelled.width)
+        found.put(missed, spelled if len(distinct) == len(missed) else spelled[codes])
         return found
+
+    def _learn(self, keys: NDArray[np.uint64], slots: Offsets, texts: Texts) -> None:
+        self._known = _with_room(self._known, texts.width)
+        self._known.put(slots, texts)
+        self._keys[slots] = keys
 
     def _claim(self, keys: NDArray[np.uint64], slots: Offsets) -> tuple[Offsets, Offsets]:
         """Which keys to spell, and which of those each key equals. Only a clash of slots repeats one."""
         own, owners = np.arange(len(keys)), np.empty(1 << _SLOT_BITS, np.intp)
         owners[slots] = own
-        owner = owners[slots]
-        owner = np.where(keys[owner] == keys, owner, own)
+        owner = owners.take(slots)
+        owner = np.where(keys.take(owner) == keys, owner, own)
         chosen = owner == own
-        return np.flatnonzero(chosen), (np.cumsum(chosen) - 1)[owner]
+        return np.flatnonzero(chosen), (np.cumsum(chosen) - 1).take(owner)
 
 
-def _resized(texts: Texts, width: int) -> Texts:
-    return Texts.in_cells(texts.cells().astype(f"V{width}", copy=False), texts.lengths)
+def _with_room(texts: Texts, width: int) -> Texts:
+    """The strings in cells of at least that width."""
+    cells = texts.cells()
+    if cells.itemsize >= width:
+        return texts
+    return Texts.in_cells(cells.astype(f"V{cell_width(width)}"), texts.lengths)

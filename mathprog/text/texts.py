@@ -17,6 +17,7 @@ Cells = NDArray[np.void]
 Offsets = NDArray[np.intp]
 Selection = Integers | slice
 _Item = TypeVar("_Item", bound=np.generic)
+_ALL = slice(None)
 
 BLOCK = 1 << 14
 """How many strings to handle at a time: enough to hide NumPy's overhead, few enough to stay in the cache."""
@@ -58,7 +59,15 @@ class Texts:
         return Texts(self.data, _chosen(self._starts, positions), _chosen(self.lengths, positions))
 
     def repeated(self, counts: Offsets) -> "Texts":
-        return Texts(self.data, self.starts.repeat(counts), self.lengths.repeat(counts))
+        if isinstance(self._starts, int):
+            return Texts.in_cells(self.cells().repeat(counts), self.lengths.repeat(counts))
+        return Texts(self.data, self._starts.repeat(counts), self.lengths.repeat(counts))
+
+    def put(self, positions: Offsets, texts: "Texts") -> None:
+        """Replace some strings. These must be in cells that are wide enough."""
+        width = max(1, texts.width)
+        self.cells(width)[positions] = texts.cells(width)
+        self.lengths[positions] = texts.lengths
 
     def cut(self, longest: int | Integers) -> "Texts":
         return Texts(self.data, self._starts, np.minimum(self.lengths, longest))
@@ -95,40 +104,52 @@ class Texts:
 
     def packed(self, breaks: Booleans | None = None) -> memoryview:
         """All the strings, end to end, with a line break before each that `breaks` marks."""
-        if not len(self):
-            return memoryview(b"")
-        cells = self.cells(max(1, self.width))
-        offsets = np.cumsum(self.lengths if breaks is None else self.lengths + breaks)
-        size = int(offsets[-1])
-        offsets -= self.lengths
-        data = np.empty(size + cells.itemsize, np.uint8)
-        _windows(data, cells.itemsize)[offsets] = cells
+        ends = np.cumsum(self.lengths if breaks is None else self.lengths + breaks)
+        size = int(ends[-1]) if len(ends) else 0
+        data = np.empty(size + max(1, self.width), np.uint8)
+        starts = ends - self.lengths
+        self.copy_to(data, starts)
         if breaks is not None:
-            data[offsets[breaks] - 1] = ord("\n")
+            data[starts[np.flatnonzero(breaks)] - 1] = ord("\n")
         return data[:size].data
+
+    def copy_to(self, data: Bytes, starts: Offsets) -> None:
+        """The starts rise. What follows a string in `data` is spoilt, as far as the longest would reach."""
+        width = max(1, self.width)
+        _windows(data, width)[starts] = self.cells(width)
 
 
 class Pool:
     """Strings kept without padding, to be looked up in any order."""
 
-    def __init__(self, parts: Iterable[Texts], count: int) -> None:
-        data, done, longest = bytearray(), 0, 1
-        self._offsets = np.zeros(count + 1, np.intp)
-        for part in parts:
-            self._offsets[done + 1 : done + 1 + len(part)] = np.cumsum(part.lengths) + len(data)
-            data += part.packed()
-            done, longest = done + len(part), max(longest, part.width)
-        data += bytes(longest)
-        self._data = np.frombuffer(data, np.uint8)
+    def __init__(self, count: int, room: int) -> None:
+        """`room` is at least the size of all strings and once more the longest. What is left stays untouched."""
+        self._data = np.empty(room + 1, np.uint8)
+        self._starts = np.zeros(count + 1, np.int32 if room < 2**31 else np.int64)
+        self._count = 0
+
+    def extend(self, texts: Texts) -> memoryview:
+        """Add strings, and give them back end to end."""
+        first = int(self._starts[self._count])
+        ends = np.cumsum(texts.lengths)
+        ends += first
+        texts.copy_to(self._data, ends - texts.lengths)
+        self._starts[self._count + 1 :][: len(texts)] = ends
+        self._count += len(texts)
+        return self._data[first : self._starts[self._count]].data
 
     def __getitem__(self, selection: Selection) -> Texts:
+        return self.at(selection, 0)
+
+    def at(self, selection: Selection, skipped: int) -> Texts:
+        """The chosen strings without so many of their first bytes."""
         positions = selection if isinstance(selection, slice) else selection.astype(np.intp, copy=False)
-        starts = _chosen(self._offsets[:-1], positions)
-        return Texts(self._data, starts, _chosen(self._offsets[1:], positions) - starts)
+        starts = np.add(_chosen(self._starts[:-1], positions), skipped, dtype=np.intp)
+        return Texts(self._data, starts, _chosen(self._starts[1:], positions) - starts)
 
 
 class Only(NamedTuple):
-    """A field that only the chosen records have."""
+    """A field that only the chosen records have. They are given in rising order."""
 
     records: Selection
     texts: Texts | bytes
@@ -141,25 +162,31 @@ Kind = tuple[Selection, Sequence[Texts | bytes]]
 def join(fields: Sequence[Field], count: int) -> Texts:
     """String k is string k of each field in turn; a `bytes` field is the same for every k."""
     parts = [
-        (field.records, *_parts(field.texts)) if isinstance(field, Only) else (slice(None), *_parts(field))
+        (field.records, *_parts(field.texts)) if isinstance(field, Only) else (_ALL, *_parts(field))
         for field in fields
     ]
     # Cells are so wide that no window reaches into the next.
     width = max(1, sum(cells.itemsize for _, cells, _ in parts))
     data = np.empty(count * width, np.uint8)
     starts = np.arange(0, count * width, width)
-    ends, aligned = starts.copy(), True
+    # While all strings are equally long, a field goes in by a strided copy, which is the quickest.
+    ends, shared = None, 0  # What all strings have gained alike is not added to `ends`.
     for records, cells, lengths in parts:
-        if count and cells.itemsize:
-            windows = _windows(data, cells.itemsize)
-            if aligned:
-                windows[::width][:count][records] = cells
-            else:
-                windows[ends[records]] = cells
+        chosen = len(range(count)[records] if isinstance(records, slice) else records)
+        if not (chosen and cells.itemsize):
+            continue
+        records = _ALL if chosen == count else records
+        windows = _windows(data[shared:], cells.itemsize)
+        if ends is None:
+            windows[::width][:count][records] = cells
+        else:
+            windows[ends[records]] = cells
+        if chosen == count and isinstance(lengths, int):
+            shared += lengths
+        else:
+            ends = starts.copy() if ends is None else ends
             ends[records] += lengths
-            aligned = False
-    ends -= starts
-    return Texts(data, width, ends)
+    return Texts(data, width, np.full(count, shared) if ends is None else ends - starts + shared)
 
 
 def concatenate(fields: Sequence[Field], count: int) -> memoryview:
@@ -196,9 +223,12 @@ def cell_width(longest: int) -> int:
 
 
 def _parts(field: Texts | bytes) -> tuple[Cells | np.void, Offsets | int]:
+    """A field's cells and lengths, or its one length if that does not vary."""
     if isinstance(field, bytes):
         return np.void(field), len(field)
-    return field.cells(max(1, field.width)), field.lengths
+    width = field.width
+    even = width > 0 and field.lengths.min() == width
+    return field.cells(max(1, width)), width if even else field.lengths
 
 
 def _chosen(array: NDArray[_Item], positions: Selection) -> NDArray[_Item]:

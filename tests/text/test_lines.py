@@ -46,7 +46,12 @@ def test_joining_equals_concatenation(records, constant):
     first, optional, last = ([record[k] for record in records] for k in range(3))
     present = np.flatnonzero([word is not None for word in optional])
     sparse = Only(present, Texts.of([optional[k] for k in present]))
-    pooled = Pool([Texts.of(last[:3]), Texts.of(last[3:])], len(last))[np.arange(len(last))]
+    pool = Pool(len(last), 2 * sum(map(len, last)))
+    assert [bytes(pool.extend(Texts.of(part))) for part in (last[:3], last[3:])] == [
+        b"".join(last[:3]),
+        b"".join(last[3:]),
+    ]
+    pooled = pool[np.arange(len(last))]
     joined = join([sparse, Texts.of(first), constant, sparse, pooled], len(records))
     expected = [(b or b"") + a + constant + (b or b"") + c for a, b, c in records]
     assert strings(joined) == expected
