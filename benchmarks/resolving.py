@@ -34,7 +34,7 @@ def solve_again(bench: Bench, folder: Path) -> tuple[Usage, Usage]:
 
 
 def _highs_alone(path: Path) -> Usage:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(path))
     started = time.perf_counter()
