@@ -1,10 +1,11 @@
 """What the interface does with its callers' arguments before it passes them on."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from mathprog.diagnostics import Diagnostic, MathProgError, Warn, error
+from mathprog.files.decoding import check_encoding
 
 Kind = TypeVar("Kind")
 
@@ -13,19 +14,21 @@ class Missing(MathProgError, KeyError):
     """Also a KeyError, so that `in` and `get` work as on any mapping."""
 
 
-class Warnings(list[Diagnostic]):
+class Warnings:
     """Keeps the warnings of one call, and passes each new one on."""
 
     def __init__(self, warn: Warn | None, earlier: Iterable[Diagnostic] = ()) -> None:
-        super().__init__(earlier)
-        if warn is not None and not callable(warn):
-            raise wrong_type("warn", "a function that takes a Diagnostic", warn)
+        require_functions(warn=warn)
         self._warn = warn
+        self.kept = list(earlier)
 
     def __call__(self, diagnostic: Diagnostic) -> None:
-        self.append(diagnostic)
+        self.kept.append(diagnostic)
         if self._warn is not None:
             self._warn(diagnostic)
+
+    def __iter__(self) -> Iterator[Diagnostic]:
+        return iter(self.kept)
 
 
 def wrong_type(what: str, wanted: str, given: object, hint: str | None = None) -> MathProgError:
@@ -36,6 +39,16 @@ def require(what: str, given: object, kind: type[Kind], hint: str | None = None)
     if not isinstance(given, kind):
         raise wrong_type(what, f"a {kind.__name__}", given, hint)
     return given
+
+
+def require_functions(**given: object) -> None:
+    for what, function in given.items():
+        if function is not None and not callable(function):
+            raise wrong_type(what, "a function", function)
+
+
+def encoding_of(given: object) -> str | None:
+    return None if given is None else check_encoding(require("the encoding", given, str))
 
 
 def path_of(what: str, given: object, hint: str | None = None) -> str:

@@ -64,7 +64,7 @@ def names(what: str, given: Iterable[str] | None, count: int) -> ir.Names:
         raise wrong_type(what, "a list of strings", given)
     texts = list(given)
     if len(texts) != count:
-        raise MathProgError(error(f"{what} has {len(texts):,} entries, but the matrix needs {count:,}"))
+        raise MathProgError(error(f"{what} has the length {len(texts):,}, but the matrix needs {count:,}"))
     try:
         is_plain = "".join(texts).isprintable()
     except TypeError:

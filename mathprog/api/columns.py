@@ -22,7 +22,7 @@ class Table(NamedTuple):
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         keys = {label: key_array(column) for label, column in self.keys.items()}
-        figures = {label: _in_use(column).expanded() for label, column in self.figures.items()}
+        figures = {label: in_use(column).expanded() for label, column in self.figures.items()}
         return {label: read_only(array) for label, array in (keys | figures).items()}
 
     def head(self, count: int) -> "Table":
@@ -49,14 +49,14 @@ class Tabular:
         pandas, table = library("pandas", "to_pandas()"), self._table()
         if not table.figures:
             return pandas.DataFrame(table.arrays(), copy=True)
-        figures = {label: _in_use(column).expanded() for label, column in table.figures.items()}
+        figures = {label: in_use(column).expanded() for label, column in table.figures.items()}
         return pandas.DataFrame(figures, index=_pandas_index(pandas, table.keys), copy=True)
 
     def to_polars(self) -> Any:
         """A `polars.DataFrame`. A column that has both numbers and strings becomes text; NaN becomes null."""
         polars, table = library("polars", "to_polars()"), self._table()
-        columns = {label: _as_keys(column) for label, column in table.keys.items()}
-        columns |= {label: _in_use(column) for label, column in table.figures.items()}
+        columns = {label: as_keys(column) for label, column in table.keys.items()}
+        columns |= {label: in_use(column) for label, column in table.figures.items()}
         return polars.DataFrame([_polars_series(polars, label, column) for label, column in columns.items()])
 
 
@@ -69,11 +69,9 @@ def library(name: str, purpose: str) -> Any:
 
 
 def read_only(array: Array) -> Array:
-    """A view that cannot be made writeable again, since its base is not."""
-    base: Any = array
-    while isinstance(base, np.ndarray):
-        base.flags.writeable, base = False, base.base
-    return array.view()
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def taken(column: Column, chosen: Integers | slice) -> Column:
@@ -90,10 +88,10 @@ def plain(symbol: Any) -> Any:
 
 def key_array(column: Column) -> NDArray[Any]:
     """int64 if all are whole numbers, float64 if all are numbers, else objects."""
-    return _as_keys(column).expanded()
+    return as_keys(column).expanded()
 
 
-def _in_use(column: Column) -> Column:
+def in_use(column: Column) -> Column:
     """Without the symbols that no entry has, which would decide the type."""
     symbols, codes = column
     if codes is not None:
@@ -106,8 +104,8 @@ def _in_use(column: Column) -> Column:
     return Column(symbols, codes)
 
 
-def _as_keys(column: Column) -> Column:
-    symbols, codes = _in_use(column)
+def as_keys(column: Column) -> Column:
+    symbols, codes = in_use(column)
     if symbols.dtype == object:
         if float in set(map(type, symbols)):
             symbols = np.frompyfunc(plain, 1, 1)(symbols)
@@ -122,7 +120,7 @@ def _pandas_index(pandas: Any, keys: Mapping[str, Column]) -> Any:
             (pandas.Index(key_array(each), name=label, copy=True) for label, each in keys.items()), None
         )
     levels, codes = [], []
-    for symbols, positions in map(_as_keys, keys.values()):
+    for symbols, positions in map(as_keys, keys.values()):
         # pandas takes levels to be in order when it sorts or slices by them.
         numbers, level = pandas.factorize(symbols, sort=True)
         levels.append(level)

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from mathprog.api.arguments import Warnings, input_path, require
+from mathprog.api.arguments import Warnings, encoding_of, input_path, require
 from mathprog.data import section
 from mathprog.diagnostics import Diagnostic, MathProgError, Source, Warn
 from mathprog.files.decoding import tidy
@@ -38,7 +38,7 @@ class Data:
 
 def read_data(path: Path, *, encoding: str | None = None, warn: Warn | None = None) -> Data:
     """Read a data file. Syntax errors are raised here; those that depend on the model, by `generate`."""
-    return _grammatical(read_data_file(path, encoding, None, warn))
+    return _grammatical(read_data_file(path, encoding_of(encoding), None, warn))
 
 
 def parse_data(text: str, *, name: str = "<data>", warn: Warn | None = None) -> Data:

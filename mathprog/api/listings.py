@@ -1,7 +1,9 @@
 """The objects of an instance or a result as tables, and their members one at a time."""
 
-from typing import Any
+import math
+from typing import Any, NoReturn
 
+import attrs
 import numpy as np
 
 from mathprog import ir
@@ -10,8 +12,9 @@ from mathprog.api.arguments import Missing, suggestion
 from mathprog.api.columns import Table, plain, taken
 from mathprog.api.declarations import key_labels, kind_of
 from mathprog.api.figures import STATUS_WORDS, has_point, slacks
-from mathprog.diagnostics import error
+from mathprog.diagnostics import MathProgError, error
 from mathprog.evaluate.inspection import Inspector, ProblemListing
+from mathprog.evaluate.operators.arithmetic import INFINITY
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.storage.tuples import Member
 from mathprog.symbols import Column, Floats, Integers
@@ -29,6 +32,12 @@ class Listings:
         self._why_unreached = (
             "solve the instance, and ask the result" if solution is None else "there is no feasible solution"
         )
+
+    def __reduce__(self) -> NoReturn:
+        hint = (
+            "pickle the model and its data, the problem or the solution, or values such as dict(result[name])"
+        )
+        raise MathProgError(error("an instance or a result cannot be pickled", hint=hint))
 
     def names(self) -> list[str]:
         return [name for name in self.model.declarations if name not in self._unreached]
@@ -59,10 +68,12 @@ class Listings:
             owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
             keys, size = (*(taken(each, owners) for each in subscripts), *components), len(owners)
         elif kind == "parameter":
-            keys, figures["value"] = self.inspector.parameter(name)
-            size = figures["value"].size
+            keys, values = self.inspector.parameter(name)
+            if values.symbols.dtype != object:
+                values = Column(_with_infinities(values.symbols), values.codes)
+            figures, size = {"value": values}, values.size
         else:
-            listing = self.inspector.in_problem(name, only_used)
+            listing = self._in_problem(name, only_used)
             keys, figures, size = (
                 listing.subscripts,
                 self._figures(declaration, listing),
@@ -70,11 +81,20 @@ class Listings:
             )
         return Table(dict(zip(key_labels(declaration), keys, strict=True)), figures, size)
 
+    def _in_problem(self, name: str, only_used: bool) -> ProblemListing:
+        try:
+            return self.inspector.in_problem(name, only_used)
+        except MathProgError as failure:
+            # Only a member that no row has needed can fail now.
+            hint = f'result["{name}"].used has just the members that are in the problem'
+            raise MathProgError(*(attrs.evolve(each, hint=hint) for each in failure.diagnostics)) from None
+
     def member(self, declaration: Declaration, member: Member, figure: str, only_used: bool) -> Any:
         """None if there is no such member, or it has no value."""
         kind, name = kind_of(declaration), declaration.name
         if kind == "parameter":
-            return self.inspector.parameter_member(name, member)
+            value = self.inspector.parameter_member(name, member)
+            return value * math.inf if value in (INFINITY, -INFINITY) and isinstance(value, float) else value
         if kind == "set":
             members = self.inspector.set_member(name, member)
             return None if members is None else tuple(map(plain_key, members))
@@ -106,11 +126,18 @@ class Listings:
         }
 
     def _constants(self, declaration: Declaration, rows: Integers) -> Floats:
-        return np.where(rows == self._problem.objective_row, self._problem.constant, 0.0)
+        if (rows == self._problem.objective_row).all():
+            return np.full(len(rows), self._problem.constant)
+        return self.inspector.objective_constants(declaration.name, rows)
 
 
 def plain_key(member: Member) -> Any:
     return plain(member[0]) if len(member) == 1 else tuple(map(plain, member))
+
+
+def _with_infinities(values: Floats) -> Floats:
+    """Inside a model, Infinity is the largest number."""
+    return np.where(abs(values) == INFINITY, np.copysign(np.inf, values), values)
 
 
 def _at(values: Any, positions: Integers) -> Floats:

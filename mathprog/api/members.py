@@ -2,9 +2,10 @@
 
 import functools
 import itertools
+import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from typing import Any, NoReturn
 
 from mathprog.analysis.statements import Declaration, SetDeclaration
 from mathprog.api.arguments import Missing, suggestion
@@ -95,6 +96,17 @@ class Members(Mapping[Any, Any], Tabular):
         if not isinstance(value, float):
             raise MathProgError(error(f"{self._title} is not a number"))
         return value
+
+    def __bool__(self) -> bool:
+        return bool(len(self) if self._width else self.get(()))
+
+    def __eq__(self, other: object) -> bool:
+        """Without subscripts it also equals its value: a test against a number must not just be False."""
+        if not self._width and isinstance(other, numbers.Real | str):
+            return bool(self.get(()) == other)
+        if self._is_simple_set and isinstance(other, Set):
+            return self._all().keys() == other
+        return super().__eq__(other)
 
     def __format__(self, specification: str) -> str:
         return format(self.value, specification) if specification else str(self)
@@ -249,15 +261,14 @@ def _keys(columns: Sequence[Column], size: int) -> Iterable[Any]:
 
 
 def _member(key: object) -> Member | None:
-    member: list[Symbol] = []
-    for part in key if isinstance(key, tuple) else (key,):
-        if isinstance(part, str):
-            member.append(str.__str__(part))
-        elif isinstance(part, numbers.Real) and abs(part) < 2**1023 * 2:
-            member.append(float(part) + 0.0)
-        else:
-            return None
-    return tuple(member)
+    parts: tuple[Any, ...] = key if isinstance(key, tuple) else (key,)
+    if not all(isinstance(part, str | numbers.Real) for part in parts):
+        return None
+    try:
+        member = tuple(str.__str__(part) if isinstance(part, str) else float(part) + 0.0 for part in parts)
+    except OverflowError:
+        return None
+    return member if all(isinstance(part, str) or math.isfinite(part) for part in member) else None
 
 
 class Named:
@@ -275,6 +286,9 @@ class Named:
 
     def __contains__(self, name: object) -> bool:
         return name in self._listings.names()
+
+    def __reduce__(self) -> NoReturn:
+        self._listings.__reduce__()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._listings.names())

@@ -7,7 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mathprog.analysis.checker import check_model
-from mathprog.api.arguments import Warnings, input_path, path_of, require, wrong_type
+from mathprog.api.arguments import (
+    Warnings,
+    encoding_of,
+    input_path,
+    path_of,
+    require,
+    require_functions,
+    wrong_type,
+)
 from mathprog.api.data import Data, read_data_file
 from mathprog.api.declarations import kind_of
 from mathprog.api.instance import Instance
@@ -19,7 +27,7 @@ from mathprog.evaluate import execution
 from mathprog.evaluate.options import Options
 from mathprog.evaluate.planning.planner import Planner
 from mathprog.files.access import FileAccess
-from mathprog.files.decoding import check_encoding, tidy
+from mathprog.files.decoding import tidy
 from mathprog.files.paths import Path
 from mathprog.files.reading import read_source
 
@@ -90,8 +98,8 @@ class Model:
             raise wrong_type("the seed", "a whole number", seed)
         if drivers is not None and not isinstance(drivers, Mapping):
             raise wrong_type("drivers", "a mapping from names to table drivers", drivers)
-        if encoding is not None:
-            check_encoding(require("the encoding", encoding, str))
+        require_functions(progress=progress)
+        encoding = encoding_of(encoding)
         terminal = writer("output", output)
         shown = terminal if display is None or display is output else writer("display", display)
         warnings = Warnings(warn, self._warnings)
@@ -118,7 +126,7 @@ class Model:
         sections: list[Data] = []
         for file in files:
             if isinstance(file, Data):
-                warnings.extend(file.warnings)
+                warnings.kept += file.warnings
             elif isinstance(file, str | bytes | os.PathLike):
                 earlier = (source, *(each._source for each in sections))
                 code_page = next((each.encoding for each in earlier if each.encoding != "utf-8"), None)
@@ -171,7 +179,7 @@ class Model:
 def load(path: Path, *, encoding: str | None = None, warn: Warn | None = None) -> Model:
     """Read and check a model file. Its encoding is detected unless it is given."""
     name, warnings = input_path(path, "parse"), Warnings(warn)
-    return Model(read_source(name, encoding, warnings), os.path.abspath(name), warnings)
+    return Model(read_source(name, encoding_of(encoding), warnings), os.path.abspath(name), warnings)
 
 
 def parse(text: str, *, name: str = "<model>", warn: Warn | None = None) -> Model:

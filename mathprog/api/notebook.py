@@ -41,10 +41,9 @@ def _table(caption: str, heading: Sequence[str], rows: Iterable[Sequence[object]
     lines = [_row("td", row) for _, row in zip(range(_MOST_ROWS), rows, strict=False)]
     if count > _MOST_ROWS:
         lines.append(f'<tr><td colspan="{len(heading)}">and {count - _MOST_ROWS:,} more</td></tr>')
-    return (
-        f"<table><caption>{_text(caption.removeprefix('<mathprog.').removesuffix('>'), _LONGEST_CAPTION)}</caption>"
-        f"<thead>{_row('th', heading)}</thead><tbody>{''.join(lines)}</tbody></table>"
-    )
+    title = _text(caption.removeprefix("<mathprog.").removesuffix(">"), _LONGEST_CAPTION)
+    head, body = _row("th", heading), "".join(lines)
+    return f"<table><caption>{title}</caption><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
 def _row(tag: str, cells: Iterable[object]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mathprog import ir
-from mathprog.api.arguments import Warnings, path_of, require
+from mathprog.api.arguments import Warnings, encoding_of, path_of, require, require_functions
 from mathprog.api.columns import read_only
 from mathprog.diagnostics import Diagnostic, Warn
 from mathprog.files.paths import Path
@@ -48,7 +48,7 @@ class Problem:
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
     ) -> "Problem":
-        """`matrix` is dense or from `scipy.sparse`. One number serves for all rows or columns. All is copied."""
+        """`matrix` is dense or from `scipy.sparse`. One number serves for all rows or columns."""
         from mathprog.api import arrays
 
         compressed, (rows, columns) = arrays.matrix(matrix)
@@ -181,6 +181,7 @@ class Problem:
         """
         from mathprog.formats.writers import write_problem
 
+        require_functions(warn=warn)
         path, name_map = (
             path_of("the file", path),
             None if name_map is None else path_of("name_map", name_map),
@@ -206,7 +207,8 @@ class Problem:
         return f"{rows}, {columns}{f' ({integer:,} integer)' if integer else ''}, {nonzeros}"
 
     def __repr__(self) -> str:
-        return f"<mathprog.Problem {self.name!r}: {'maximize' if self.maximize else 'minimize'}, {self._summary()}>"
+        sense = "maximize" if self.maximize else "minimize"
+        return f"<mathprog.Problem {self.name!r}: {sense}, {self._summary()}>"
 
 
 def read_problem(
@@ -222,7 +224,7 @@ def read_problem(
 
     warnings = Warnings(warn)
     found = readers.read_problem(
-        path_of("the file", path), format, dialect=dialect, encoding=encoding, warn=warnings
+        path_of("the file", path), format, dialect=dialect, encoding=encoding_of(encoding), warn=warnings
     )
     return Problem(found, tuple(warnings))
 

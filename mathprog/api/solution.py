@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Literal, TypedDict
 
 from mathprog import ir
-from mathprog.api.arguments import Warnings, path_of, require, suggestion
+from mathprog.api.arguments import Warnings, path_of, require, require_functions, suggestion
 from mathprog.api.columns import read_only
 from mathprog.api.figures import has_point
 from mathprog.api.problem import Problem
@@ -193,6 +193,7 @@ def solve(
     from mathprog.solver import highs
 
     require("the problem", problem, Problem, "use instance.solve(), or pass instance.problem")
+    require_functions(log=log, progress=progress)
     settings = highs.Settings(
         method=method,
         relax=relax,

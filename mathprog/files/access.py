@@ -37,8 +37,6 @@ class FileAccess:
         self.model_folder = model_folder
         self.inputs = tuple(inputs)
         self._written: set[str] = set()
-        self.read: set[str] = set()
-        """The files that the model has asked to read, other than those it wrote first."""
         self._read: set[str] = set()
 
     @property
@@ -52,8 +50,6 @@ class FileAccess:
             return name
         path = self._find(name)
         self._check_confinement("read", name, path, span)
-        if _resolved(path) not in self._written:
-            self.read.add(path)
         self._read.add(_resolved(path))
         return path
 

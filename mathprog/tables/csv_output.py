@@ -1,7 +1,7 @@
 """Writes a CSV table as glpsol does: every string in double quotes, numbers to 15 digits."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,11 +63,15 @@ def _cells(request: Request, field: str, column: Column) -> Column:
     return Column(np.array(encoded("\0".join(texts), encoding).split(b"\0"), dtype=np.bytes_), codes)
 
 
+def first_formula(texts: Iterable[str]) -> str | None:
+    """The first text that a spreadsheet would take for a formula, even in quotes."""
+    found = (match[1] for match in re.finditer(_FORMULA, "\0" + "\0".join(texts)))
+    return next((text for text in found if parse_number(text.strip()) is None), None)
+
+
 def _warn_of_formulas(request: Request, field: str, texts: Sequence[str]) -> None:
-    for match in re.finditer(_FORMULA, "\0" + "\0".join(texts)):
-        if parse_number(match[1].strip()) is None:
-            request.warn(
-                f"a spreadsheet that opens {request.arguments[0]} would take {spell(match[1])}"
-                f" in field {field} for a formula; the Excel driver keeps it as text"
-            )
-            return
+    if formula := first_formula(texts):
+        request.warn(
+            f"a spreadsheet that opens {request.arguments[0]} would take {spell(formula)}"
+            f" in field {field} for a formula; the Excel driver keeps it as text"
+        )

@@ -19,7 +19,7 @@ from mathprog.tables.fields import MOST_LINES_ABOVE_HEADER, columns_to_read, hea
 from mathprog.tables.lookup import library
 from mathprog.tables.request import file_name, refusal
 
-_MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31
+MOST_ROWS, _LONGEST_TEXT, LONGEST_TITLE = 1_048_576, 32_767, 31
 _LARGEST_NUMBER = 9.99999999999999e307
 _NOT_IN_TITLES = "[]:*?/\\"
 _UNSTORABLE = re.compile(r"[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -45,12 +45,12 @@ class ExcelDriver(TableDriver):
         openpyxl = library("openpyxl", "Excel", "openpyxl")
         path = request.path(file_name(request, '"Excel" "result.xlsx" "Sheet1"'))
         title = _title(request)
-        if len(title) > _LONGEST_TITLE or set(title) & set(_NOT_IN_TITLES) or not title.isprintable():
-            hint = f"a name has at most {_LONGEST_TITLE} characters, and none of {' '.join(_NOT_IN_TITLES)}"
+        if len(title) > LONGEST_TITLE or set(title) & set(_NOT_IN_TITLES) or not title.isprintable():
+            hint = f"a name has at most {LONGEST_TITLE} characters, and none of {' '.join(_NOT_IN_TITLES)}"
             raise refusal(f'a sheet cannot be called "{title}"', hint)
         values = [column.tolist() for column in columns.values()]
-        if len(values[0]) >= _MOST_ROWS:
-            message = f"the table has {len(values[0]):,} records, but a sheet holds {_MOST_ROWS - 1:,}"
+        if len(values[0]) >= MOST_ROWS:
+            message = f"the table has {len(values[0]):,} records, but a sheet holds {MOST_ROWS - 1:,}"
             raise refusal(message, "write it as CSV or Parquet")
         if os.path.isfile(path) and os.path.getsize(path):
             workbook = _load(path, rich_text=True, keep_vba=path.lower().endswith(".xlsm"))
@@ -62,7 +62,7 @@ class ExcelDriver(TableDriver):
         _clear(sheet)
         for row, record in enumerate([request.fields, *zip(*values, strict=True)], 1):
             for column, symbol in enumerate(record, 1):
-                _store(sheet.cell(row, column), symbol)
+                store(sheet.cell(row, column), symbol)
         content = io.BytesIO()
         workbook.save(content)
         with replacing(path) as file:
@@ -138,7 +138,7 @@ def _clear(sheet: Any) -> None:
             cell.value = None
 
 
-def _store(cell: Any, symbol: Symbol) -> None:
+def store(cell: Any, symbol: Symbol) -> None:
     if not isinstance(symbol, str):
         # openpyxl would round a number to 16 digits, but leaves a numeral alone.
         too_large = abs(symbol) > _LARGEST_NUMBER
