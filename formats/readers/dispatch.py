@@ -84,7 +84,13 @@ def _read(text: ProblemText, format: Format, dialect: Dialect) -> Problem:
     if format == "glpk":
         from mathprog.formats.readers.glpk import read_glpk
 
-        return read_glpk(text)
-    from mathprog.formats.readers.mps import read_mps
+        problem = read_glpk(text)
+    else:
+        from mathprog.formats.readers.mps import read_mps
 
-    return read_mps(text, dialect, fixed_first=format == "mps")
+        problem = read_mps(text, dialect, fixed_first=format == "mps")
+    if dialect == "glpk":
+        # In these formats glpsol reads -0 as 0, which shows in the files that it then writes.
+        for bounds in problem.row_lower, problem.row_upper, problem.column_lower, problem.column_upper:
+            bounds += 0.0
+    return problem

@@ -173,9 +173,9 @@ def _entries(lines: Lines, row_count: int, column_count: int, declared: Words) -
 
 
 def _name_words(lines: Lines, place: int) -> Words:
-    words = lines.field(place)
+    """glpsol writes names with blanks, such as x['New York'], although it cannot read them."""
+    words = lines.rest(place)
     words.refuse(~words.present, "the name is missing")
-    lines.refuse_beyond(place + 1, "a name cannot contain blanks")
     return words
 
 

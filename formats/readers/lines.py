@@ -45,6 +45,11 @@ class Lines:
         words = self.words[self.firsts + np.minimum(place, self.counts - 1)]
         return Words(words.text, words.starts + words.lengths * absent, words.lengths * ~absent)
 
+    def rest(self, place: int) -> Words:
+        """From the word at that place to the last of its line, blanks between them included."""
+        first, last = self.field(place), self.words[self.firsts + self.counts - 1]
+        return Words(first.text, first.starts, last.starts + last.lengths - first.starts)
+
     def refuse_beyond(self, count: int | Integers, hint: str | None = None) -> None:
         if (self.counts > count).any():
             self.field(count).refuse(self.counts > count, "unexpected {} at the end of the line", hint)

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from mathprog.diagnostics import MathProgError
 from mathprog.formats.kinds import Dialect
 from mathprog.formats.readers.assembly import ColumnBounds, Entries, listed, open_huge_bounds
+from mathprog.formats.readers.lp_additions import without_added_columns, without_rows
 from mathprog.formats.readers.lp_sections import Section, possible_headings, split_sections
 from mathprog.formats.readers.lp_statements import (
     Bounds,
+    Constraints,
     Terms,
     parse_bounds,
     parse_constraints,
@@ -63,10 +65,9 @@ def _problem(text: ProblemText, sections: list[Section], dialect: Dialect) -> Pr
     else:
         binary.warn(wider, "the bounds of the binary variable {} are narrowed to lie between 0 and 1")
         lower[is_binary & (lower < 0)], upper[is_binary & (upper > 1)] = 0.0, 1.0
-        open_huge_bounds(lower, upper)
-        open_huge_bounds(constraints.lower, constraints.upper)
 
-    return Problem(
+    column_names = _column_names(names)
+    problem = Problem(
         name="",
         matrix=_matrix(constraints.terms, in_rows, len(constraints.lower), count),
         row_lower=constraints.lower,
@@ -75,12 +76,27 @@ def _problem(text: ProblemText, sections: list[Section], dialect: Dialect) -> Pr
         column_lower=lower,
         column_upper=upper,
         integer=integer,
-        column_names=listed(_column_names(names), text.encoding),
+        column_names=listed(column_names, text.encoding),
         costs=_sums(objective, in_objective, count),
         constant=constant,
         maximize=sections[0].kind == "maximize",
         objective_name=objective_name,
     )
+    if dialect == "standard":
+        if _is_placeholder(constraints):
+            problem = without_rows(problem)
+        problem = without_added_columns(problem, column_names)
+        open_huge_bounds(problem.column_lower, problem.column_upper)
+        open_huge_bounds(problem.row_lower, problem.row_upper)
+    return problem
+
+
+def _is_placeholder(constraints: Constraints) -> bool:
+    """Whether there is just the nameless row `0 x >= 0`, which stands in for no constraints."""
+    labels, terms, lower, upper = constraints
+    if len(labels) != 1 or labels.present[0]:
+        return False
+    return terms.coefficients.tolist() == [0] and lower.item() == 0 and upper.item() == np.inf
 
 
 def _joined(sections: list[Section], kind: str) -> Tokens:

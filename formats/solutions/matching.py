@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mathprog.diagnostics import MathProgError
+from mathprog.formats.added_columns import CONSTANT_COLUMN, SLACK_PREFIX, slack_numbers
 from mathprog.formats.kinds import Dialect, Format
 from mathprog.formats.solutions.fit import SAME_DATA
 from mathprog.formats.solutions.listings import Listing
 from mathprog.formats.solutions.words import Words
-from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX
 from mathprog.formats.writers.naming import written_names
 from mathprog.ir import Problem
 from mathprog.ir.algebra import constraining_rows
@@ -47,7 +47,7 @@ def matches(problem: Problem, listing: Listing, words: Words) -> Iterator[Match]
     row_entries, column_entries = words.texts(listing.rows.names), words.texts(listing.columns.names)
     failures: list[tuple[int, Match]] = []
     found = False
-    for rows, columns, extra in _spellings(problem):
+    for rows, columns, extra in _spellings(problem, column_entries):
         match = Match(
             _match_rows(problem, rows, row_entries),
             _look_up(columns, problem.row_count, extra, column_entries),
@@ -63,7 +63,9 @@ def matches(problem: Problem, listing: Listing, words: Words) -> Iterator[Match]
         raise _unmatched(listing, words, failures[0][1])
 
 
-def _spellings(problem: Problem) -> Iterator[tuple[Spellings, Spellings, dict[bytes, int]]]:
+def _spellings(
+    problem: Problem, entries: Spellings
+) -> Iterator[tuple[Spellings, Spellings, dict[bytes, int]]]:
     """The names of the rows, those of the columns, and the columns that a file adds."""
     lower, upper = problem.row_lower, problem.row_upper
     ranged = np.flatnonzero(np.isfinite(lower) & np.isfinite(upper) & (lower != upper)).tolist()
@@ -72,7 +74,16 @@ def _spellings(problem: Problem) -> Iterator[tuple[Spellings, Spellings, dict[by
         rows, columns, _ = written_names(problem, format, dialect)
         yield rows, columns, added if format == "lp" else {}
     # The solver may have read the very file that the problem came from.
-    yield problem.row_names.render(), problem.column_names.render(), {}
+    rows, columns = problem.row_names.render(), problem.column_names.render()
+    yield rows, columns, {}
+    # Its slacks were numbered before free rows were left out, so only their order tells their rows. A listing
+    # that omits some has no basis, and nothing else depends on which is which.
+    numbers = slack_numbers(entries)
+    slacks = np.flatnonzero((numbers > 0) & ~np.isin(entries, columns))
+    listed = entries[slacks[numbers[slacks].argsort()]].tolist()
+    unlisted = (b" %d" % row for row in ranged)
+    renumbered = dict(zip(itertools.chain(listed, unlisted), ranged, strict=False))
+    yield rows, columns, renumbered | {CONSTANT_COLUMN: IGNORED}
 
 
 def _look_up(names: Spellings, first: int, extra: dict[bytes, int], entries: Spellings) -> Integers:

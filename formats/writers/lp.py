@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mathprog.formats.added_columns import CONSTANT_COLUMN, SLACK_PREFIX
 from mathprog.formats.writers.bounds import DOUBLE, FIXED, FREE, LOWER, UPPER
 from mathprog.formats.writers.job import Job, Run
-from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX
 from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.formats.writers.ranges import ranges_of
 from mathprog.symbols import Booleans, Floats, Integers

@@ -21,9 +21,6 @@ _LP_KEYWORDS = (
 )
 _MPS_KEYWORDS = b"name objsense qsection qcmatrix csection rhs1 rng1 bnd1 + -"
 
-SLACK_PREFIX = b"~r_"
-CONSTANT_COLUMN = b"~constant"
-
 
 class NameRules(NamedTuple):
     translation: bytes

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mathprog.diagnostics import MathProgError, error
+from mathprog.formats.added_columns import CONSTANT_COLUMN, SLACK_PREFIX
 from mathprog.formats.kinds import Dialect, Format
-from mathprog.formats.writers.name_rules import CONSTANT_COLUMN, SLACK_PREFIX, NameRules, rules_for
+from mathprog.formats.writers.name_rules import NameRules, rules_for
 from mathprog.ir import IndexedNames, ListedNames, Names, Problem
 from mathprog.ir.names import Renderer
 from mathprog.symbols import Integers

@@ -4,7 +4,7 @@ NumPy copies items of one width only. So strings move as windows at least as wid
 left to right, and what a window carries past the end of its string is overwritten by the string that follows.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -123,7 +123,7 @@ class Pool:
     """Strings kept without padding, to be looked up in any order."""
 
     def __init__(self, count: int, room: int) -> None:
-        """`room` is at least the size of all strings and once more the longest. What is left stays untouched."""
+        """`room` holds all the strings and the longest once more. Spare room is never touched."""
         self._data = np.empty(room + 1, np.uint8)
         self._starts = np.zeros(count + 1, np.int32 if room < 2**31 else np.int64)
         self._count = 0

@@ -74,8 +74,10 @@ def test_files_that_glpk_writes(format, seed, size, tmp_path):
 @pytest.mark.parametrize("suffix", ["mps", "lp"])
 @pytest.mark.parametrize("seed", range(4))
 def test_files_that_highs_writes(suffix, seed, tmp_path):
-    write_random_problem(tmp_path / "source.lp", "lp", seed, 25)
-    highs = highs_with(tmp_path / "source.lp")
+    source = tmp_path / "source.lp"
+    write_random_problem(source, "lp", seed, 25)
+    source.write_bytes(source.read_bytes().replace(b"~r_", b"slack"))  # HiGHS does not take slacks back.
+    highs = highs_with(source)
     highs.changeObjectiveOffset(seed - 1.5)
     highs.changeRowBounds(0, -3.0, 8.0)
     path = tmp_path / f"highs.{suffix}"

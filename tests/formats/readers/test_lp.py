@@ -101,3 +101,41 @@ def test_warnings(read):
         "the integer variable 'Binarys' appears nowhere else",
         "the file ends without End",
     ]
+
+
+RANGED = " c: x + y - ~r_7 = 2\n"
+ADDED_BOUNDS = "Bounds\n 0 <= ~r_7 <= 3\n ~constant = 1\n"
+
+
+def test_added_columns_are_taken_back(read):
+    text = lp(RANGED + " d: z >= 1\n", ADDED_BOUNDS, " x - 4 ~constant + 2 y\n")
+    assert plain(read(text)[0]) == {
+        "rows": [("c", 2, 5, {0: 1, 1: 1}), ("d", 1, INF, {2: 1})],
+        "columns": [("x", 0, INF, False, 1), ("y", 0, INF, False, 2), ("z", 0, INF, False, 0)],
+        "objective": (False, -4),
+    }
+    assert read(text, dialect="glpk")[0].column_count == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (lp(RANGED, objective=" x + ~r_7\n"), "~r_7"),
+        (lp(RANGED, "Generals\n ~r_7\n"), "~r_7"),
+        (lp(RANGED + " d: x - ~r_7 = 1\n"), "~r_7"),
+        (lp(" c: x - ~r_7 <= 2\n"), "~r_7"),
+        (lp(" c: x - 2 ~r_7 = 2\n"), "~r_7"),
+        (lp(" c: x - ~r_7 - ~r_8 = 2\n"), "~r_7"),
+        (lp(" c: x - ~r_7a = 2\n"), "~r_7a"),
+        (lp(" c: x - ~r_7 = 1e308\n", "Bounds\n ~r_7 >= 1e308\n"), "~r_7"),
+        (lp(objective=" x + ~constant\n"), "~constant"),
+        (lp(" c: x + ~constant >= 2\n", "Bounds\n ~constant = 1\n"), "~constant"),
+    ],
+)
+def test_a_column_that_only_has_the_name_of_an_added_one_stays(read, text, name):
+    assert name in [column[0] for column in plain(read(text)[0])["columns"]]
+
+
+@pytest.mark.parametrize(("rows", "count"), [(" 0 x >= 0\n", 0), (" c: 0 x >= 0\n", 1), (" 0 x >= 1\n", 1)])
+def test_the_row_that_stands_in_for_none(read, rows, count):
+    assert len(plain(read(lp(rows))[0])["rows"]) == count

@@ -7,7 +7,7 @@ import pytest
 
 from mathprog.diagnostics import MathProgError
 from mathprog.formats.readers import read_problem, words
-from tests.formats.readers.reference import SAMPLES, plain, read_text
+from tests.formats.readers.reference import SAMPLES, plain, read_text, read_with_glpk
 
 NAMES = ["bakery.mps", "ferry.mps", "garden.lp", "mill.glp"]
 SAVED_AS = {
@@ -69,3 +69,27 @@ def test_the_free_row_that_repeats_the_objective_is_recognised(tmp_path):
     assert (problem.name, problem.objective_name, problem.objective_row) == ("mill", "profit", 0)
     changed = (SAMPLES / "mill.glp").read_bytes().replace(b"a 1 2 7", b"a 1 2 8")
     assert read_text(tmp_path, "t.glp", changed)[0].objective_row is None
+
+
+NEGATIVE_ZERO = {
+    "lp": "Minimize\n x\nSubject To\n c: x >= -1\nBounds\n -3 <= x <= -0\nEnd\n",
+    "freemps": "NAME t\nROWS\n N cost\nCOLUMNS\n x cost 1\nBOUNDS\n LO b x -3\n UP b x -0\nENDATA\n",
+    "glpk": "p lp min 0 1 0\nj 1 d -3 -0\ne o f\n",
+}
+
+
+@pytest.mark.parametrize("format", NEGATIVE_ZERO)
+def test_a_bound_of_minus_zero(format, tmp_path):
+    assert str(read_text(tmp_path, "t", NEGATIVE_ZERO[format])[0].column_upper[0]) == "-0.0"
+    as_glpk = plain(read_problem(tmp_path / "t", dialect="glpk"))
+    assert str(as_glpk["columns"][0][2]) == str(read_with_glpk(tmp_path / "t", format)["columns"][0][2])
+
+
+def test_names_with_blanks_in_the_glpk_format(tmp_path):
+    text = "p lp min 1 1 0\nn p my plan\nn i 1 need['New  York',2] \nn j 1 x\ne o f\n"
+    problem, _ = read_text(tmp_path, "t.glp", text)
+    assert (problem.name, problem.row_names[0], problem.column_names[0]) == (
+        "my plan",
+        "need['New  York',2]",
+        "x",
+    )

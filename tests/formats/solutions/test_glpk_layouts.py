@@ -77,14 +77,11 @@ def test_glpk_reads_our_file(tmp_path):
         assert column_figures(lp, glpk.glp_get_col_prim) == [2, 3, 0]
 
 
-@settings(max_examples=40)
-@given(
-    st.integers(0, 10**6),
-    st.sampled_from(list(SolutionKind)),
-    st.sampled_from(["5.0", "4.47"]),
-    st.sampled_from(["s.sol", "s.sol.gz"]),
-    st.booleans(),
-)
+@pytest.mark.parametrize("kind", SolutionKind)
+@pytest.mark.parametrize("layout", ["5.0", "4.47"])
+@pytest.mark.parametrize("name", ["s.sol", "s.sol.gz"])
+@settings(max_examples=5)
+@given(seed=st.integers(0, 10**6), exact=st.booleans())
 def test_write_then_read_gives_the_same_solution(tmp_path, seed, kind, layout, name, exact):
     problem = feasible(seed, integer=True, rows=3, columns=4)
     solution = solve(problem, SETTINGS[kind])

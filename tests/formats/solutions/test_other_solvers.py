@@ -8,6 +8,7 @@ import highspy
 import pytest
 
 from mathprog.diagnostics import MathProgError
+from mathprog.formats.readers import read_problem
 from mathprog.formats.solutions import read_solution
 from mathprog.formats.writers import write_problem
 from mathprog.ir import SolutionKind, Status, Stop
@@ -124,6 +125,19 @@ def test_names_that_the_writer_had_to_change(tmp_path, format):
     names = ["x['a b']", "x['a_b']", "end", "x_1", "é+", "name", "C0000001", "~r_1"]
     problem = attrs.evolve(feasible(1), column_names=listed(names))
     assert_same_point(read(problem, by_highs(problem, export(problem, tmp_path, format))), solve(problem))
+
+
+def test_a_problem_read_from_the_lp_file_that_was_solved(tmp_path):
+    """The free row is left out, so the numbers of the slacks are not those of the rows that are read."""
+    rows = [(-INF, [1, 1, 1], INF), (1, [1, 0, 0], 4), (2, [0, 1, 0], 6), (-5, [1, 1, 1], 20)]
+    path = export(attrs.evolve(build([-1, 2, 3], rows), constant=7.0), tmp_path)
+    problem = read_problem(path)
+    expected = solve(problem)
+    found = read(problem, by_highs(problem, path))
+    assert_same_point(found, expected)
+    assert found.statuses.tolist() == expected.statuses.tolist()
+    for printing in "normal", "all":
+        assert_same_point(read(problem, by_cbc(path, "solve", "-printing", printing)), expected)
 
 
 def test_rows_that_had_no_name_in_the_file(tmp_path):

@@ -11,7 +11,7 @@ from tests.formats.writers.problems import FORMATS, INF, dense_of, random_proble
 
 
 def drawn(seed, format):
-    """To readers, a bound of 1e30 or more is none; the GLPK format can neither quote nor omit a name."""
+    """To readers, a bound of 1e30 or more is none; the GLPK format loses blanks around a name."""
     problem = random_problem(seed, awkward_names=format != "glpk")
     bounds = {
         name: getattr(problem, name) for name in ("row_lower", "row_upper", "column_lower", "column_upper")
@@ -36,20 +36,6 @@ def by_name(problem, row_names, column_names):
     return rows, dict(zip(column_names, columns, strict=True)), problem.constant
 
 
-def without_added_columns(rows, columns, constant, own_columns):
-    """Undo what the LP format needs for ranges and for a constant."""
-    for name in columns.keys() - own_columns:
-        lower, upper, cost, _ = columns.pop(name)
-        if name == b"~constant":
-            assert lower == upper == 1
-            constant += cost
-        else:
-            (row,) = (row for row in rows.values() if name in row)
-            assert row.pop(name) == -1
-            row["bounds"] += lower, upper
-    return rows, columns, constant
-
-
 @pytest.mark.parametrize("suffix", ["", ".gz"])
 @pytest.mark.parametrize("format", FORMATS)
 def test_random_problems(format, suffix, tmp_path):
@@ -64,10 +50,7 @@ def test_random_problems(format, suffix, tmp_path):
         got = by_name(read, read.row_names.render().tolist(), read.column_names.render().tolist())
         if format == "lp":
             rows = {name: row for name, row in rows.items() if tuple(row["bounds"]) != (-INF, INF)}
-            got = without_added_columns(*got, columns)
-            if not rows:
-                assert [list(row) for row in got[0].values()] == [["bounds"]]
-                got[0].clear()
+            assert list(got[0]) == list(rows)
         else:
             assert list(got[1]) == list(columns)
             if format != "glpk":
