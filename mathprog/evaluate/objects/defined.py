@@ -3,6 +3,7 @@
 import abc
 import copy
 import functools
+import operator
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
@@ -11,13 +12,13 @@ import numpy as np
 from mathprog.analysis.statements import ParameterDeclaration, SetDeclaration
 from mathprog.data.records import Locate, ParameterData, SetData
 from mathprog.diagnostics import Span
-from mathprog.evaluate.arrays.frames import Frame
+from mathprog.evaluate.arrays.frames import CHUNK, Frame
 from mathprog.evaluate.failures import Replay
 from mathprog.evaluate.objects import explanations
 from mathprog.evaluate.objects.domains import Domain, domain_of
 from mathprog.evaluate.planning.walk import body_of, definition_of
 from mathprog.evaluate.storage.keys import Growing, KeyMap, first_occurrences, run_starts
-from mathprog.evaluate.storage.symbols import Coded, Value
+from mathprog.evaluate.storage.symbols import Coded, Value, rearranged
 from mathprog.evaluate.storage.tuples import Member, members_of
 from mathprog.symbols import Integers
 
@@ -117,7 +118,11 @@ class Defined(abc.ABC, Generic[Declared, Data]):
     def _data_keys(self, subscripts: Sequence[Value], locate: Locate) -> Integers:
         """The keys of members that were given as data, all of which must be in the domain."""
         domain = self.domain
-        keys = domain.find(subscripts)
+        count = subscripts[0].size if subscripts else 1
+        keys = np.empty(count, dtype=np.int64)
+        for start in range(0, count, CHUNK):
+            part = slice(start, start + CHUNK)
+            keys[part] = domain.find([rearranged(each, operator.itemgetter(part)) for each in subscripts])
         outside = np.flatnonzero(keys < 0)
         if len(outside):
             failure = domain.outside(self._member_at(subscripts, outside.item(0)))

@@ -91,8 +91,8 @@ class SymbolTable:
         boxed = self.box(symbols.tolist()) if symbols.dtype == object else symbols
         if column.codes is None:
             return boxed
-        distinct = self.coded(boxed)
-        return Coded(distinct.dictionary, distinct.codes.take(column.codes))
+        distinct = self.coded(boxed).narrow()
+        return Coded(distinct.dictionary, distinct.codes[column.codes])
 
     def exported(self, value: "Value") -> Column:
         """A flat value as a column that no longer needs this table."""
