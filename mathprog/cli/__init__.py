@@ -33,6 +33,6 @@ def _enter(arguments: Sequence[str] | None, *, glpsol: bool) -> int:
         code = process.INTERRUPTED
     except process.Terminated as signalled:
         code = signalled.exit_code
-    if is_tuned:
+    if is_tuned or (arguments is None and code == process.CLOSED_PIPE):
         process.leave(code)
     return code

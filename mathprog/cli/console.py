@@ -41,9 +41,9 @@ class Console:
                     rest = rest[stream.buffer.write(rest) :]
                 stream.flush()
             else:
-                self.progress.clear()
-                _write_text(stream, content)
-                self.progress.held = stream.isatty() and not content.endswith("\n")
+                with self.progress.aside():
+                    _write_text(stream, content)
+                    self.progress.held = stream.isatty() and not content.endswith("\n")
         except BrokenPipeError:
             raise
         except OSError as failure:
@@ -68,7 +68,7 @@ class Console:
         self._say(render(diagnostic), stream, coloured)
 
     def close(self) -> None:
-        self.progress.clear()
+        self.progress.close()
         if self._for_json is not None:
             self._show(to_json(self._for_json), sys.stderr)
 
@@ -80,13 +80,11 @@ class Console:
 
     def _show(self, text: str, stream: TextIO | None) -> None:
         """A message that cannot be shown is no reason to give up the run and its files."""
-        self.progress.clear()
         if stream is None:
             return
-        if self.progress.held and _is_terminal(stream):
-            text = "\n" + text
-            self.progress.held = False
-        with contextlib.suppress(OSError):
+        with self.progress.aside(), contextlib.suppress(OSError):
+            if self.progress.held and stream.isatty():
+                text, self.progress.held = "\n" + text, False
             _write_text(stream, text + "\n")
 
 

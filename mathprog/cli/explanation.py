@@ -21,7 +21,7 @@ def explanation(outcome: "Result | Solution", time_limit: float, *, in_full: boo
         hint = f"the search had {time_limit:g} s; --explain-limit SECONDS gives it longer"
         return error(f"{verdict}, but no cause was found", hint=hint)
     found = cause.diagnostic
-    hint, notes = found.hint, found.notes
+    notes = found.notes
     if in_full:
         parts = (
             cause.members[first : first + _NEVER_CUT] for first in range(0, len(cause.members), _NEVER_CUT)
@@ -29,4 +29,4 @@ def explanation(outcome: "Result | Solution", time_limit: float, *, in_full: boo
         notes = tuple(note for part in parts for note in attrs.evolve(cause, members=part).diagnostic.notes)
     elif notes and notes[-1].message.startswith("and "):
         notes = (*notes[:-1], attrs.evolve(notes[-1], message=f"{notes[-1].message}, which --verbose lists"))
-    return Diagnostic("error", f"{verdict}: {found.message}", hint=hint, notes=notes)
+    return Diagnostic("error", f"{verdict}: {found.message}", hint=found.hint, notes=notes)

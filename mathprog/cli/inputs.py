@@ -30,8 +30,8 @@ def sort_inputs(options: Options) -> Inputs:
         main = _main_file(files, options)
         files.remove(main)
     if second := next((name for name in files if _role(name) in ("model", "problem")), None):
-        hint = f"if {second} holds data, write -d before it"
-        raise UsageError(f"one run takes one model or problem, but there are {main} and {second}", hint)
+        message = f"one run takes one model or problem, but there are {main} and {second}"
+        raise UsageError(message, f"if {second} holds data, write -d before it")
     data = [*files, *options.data]
     is_model = options.kind == "model" if options.kind else _is_model(main, options.glpsol, bool(data))
     if not is_model and (files or ((data or options.settings) and not options.glpsol)):

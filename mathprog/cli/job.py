@@ -20,7 +20,7 @@ from mathprog.cli.narration import GlpsolStatus, Summary
 from mathprog.cli.options import Options, UsageError
 from mathprog.cli.outputs import PROBLEM_FILES, Outputs
 from mathprog.diagnostics import MathProgError, error, note, warning
-from mathprog.files.paths import STANDARD_OUTPUT
+from mathprog.files.paths import STANDARD_INPUT, STANDARD_OUTPUT
 from mathprog.files.writing import PendingFile
 from mathprog.formats.kinds import Format
 
@@ -78,16 +78,26 @@ class Job:
         path = self._paths[key]
         self._tell.writing(what, path)
         if path.startswith("/dev/"):
-            self._console.progress.clear()
+            self._console.progress.hide()
+        else:
+            self._console.progress.show(f"writing {path}")
         with self._timed("writing"):
             yield path
         self._tell.written(path)
 
+    def _reading(self, what: str, name: str) -> None:
+        self._tell.reading(what, name)
+        if name == STANDARD_INPUT:  # the user may be typing it
+            self._console.progress.hide()
+        else:
+            self._console.progress.show(f"reading {name}")
+
     def _check_solver_options(self) -> None:
         if tuning := self._options.tuning:
-            verbs = "tunes {} and has" if len(tuning) == 1 else "tune {} and have"
-            message = f"{', '.join(tuning)} {verbs.format('the algorithms of GLPK')} no effect on HiGHS"
-            self._warn(note(message, hint="--solver-option KEY=VALUE sets an option of HiGHS"))
+            hint = "--solver-option KEY=VALUE sets an option of HiGHS"
+            if "--relax" in tuning:
+                hint = "--nomip solves the LP relaxation"
+            self._warn(note(f"options that tune GLPK have no effect on HiGHS: {' '.join(tuning)}", hint=hint))
         if self._options.solver_options:
             from mathprog.solver.options import configured
 
@@ -100,7 +110,7 @@ class Job:
 
     def _read_problem(self) -> Problem:
         options, name = self._options, self._inputs.main
-        self._tell.reading("problem data", name)
+        self._reading("problem data", name)
         kind = cast(Format | None, options.kind)
         with self._timed("reading"):
             return read_problem(
@@ -111,11 +121,11 @@ class Job:
         from mathprog.api.model import load
 
         options, console = self._options, self._console
-        self._tell.reading("model section", self._inputs.main)
+        self._reading("model section", self._inputs.main)
         with self._timed("reading"):
             model = load(self._inputs.main, encoding=options.encoding, warn=self._warn)
         for name in self._inputs.data:
-            self._tell.reading("data section", name)
+            self._reading("data section", name)
         followed = console.progress.is_shown or self._tell.follows_statements
         with self._timed("data and generating"):
             self._instance = model.generate(
@@ -131,7 +141,7 @@ class Job:
                 progress=self._tell.translating if followed else None,
                 planner=options.planner,
             )
-        self._outputs.spare(self._instance._run.options.files.read)
+        self._outputs.spare(self._instance._run.options.files)
         self._tell.generated()
         return self._instance.problem
 
@@ -165,7 +175,7 @@ class Job:
                 for count in (problem.row_count, problem.column_count)
             )
             problem = Problem(
-                attrs.evolve(problem._ir, name="", objective_name="", row_names=rows, column_names=columns)
+                attrs.evolve(problem._ir, objective_name="", row_names=rows, column_names=columns)
             )
         if options.name is None and options.maximize is None:
             return problem
@@ -196,7 +206,7 @@ class Job:
         else:
             start = None if options.ini is None else self._read_solution(problem, options.ini)
             is_mip = not options.nomip and bool(problem.integer.any())
-            progress.begin("solving")
+            progress.show("solving")
             with self._timed("solving"):
                 solution = solve(
                     problem,
@@ -215,7 +225,7 @@ class Job:
         return solution
 
     def _read_solution(self, problem: Problem, name: str) -> Solution:
-        self._tell.reading("solution", name)
+        self._reading("solution", name)
         with self._timed("reading"):
             return problem.read_solution(name, warn=self._warn)
 
@@ -235,7 +245,7 @@ class Job:
                 f"the solution is saved: -r {self._paths['write']} takes the place of solving again"
             )
             raise MathProgError(*failure.diagnostics, remark) from None
-        self._outputs.spare(instance._run.options.files.read)
+        self._outputs.spare(instance._run.options.files)
         if has_statements and _is_usable(solution):
             self._tell.postsolved()
 
@@ -274,7 +284,7 @@ class Job:
             stated.write(path, layout=options.solution_format, exact_numbers=options.exact_numbers)
 
     def _write_ranges(self, solution: Solution) -> bool:
-        self._console.progress.begin("analysing sensitivity")
+        self._console.progress.show("analysing sensitivity")
         try:
             with self._timed("sensitivity"):
                 sensitivity = solution.sensitivity()
@@ -292,7 +302,7 @@ class Job:
             return
         from mathprog.cli.explanation import explanation
 
-        self._console.progress.begin("looking for the cause (Ctrl-C stops)")
+        self._console.progress.show("looking for the cause (Ctrl-C stops)")
         with self._timed("explaining"):
             self._warn(
                 explanation(

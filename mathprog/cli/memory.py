@@ -16,6 +16,7 @@ from mathprog.diagnostics import MathProgError, error
 
 _MEGABYTE = 1 << 20
 _PAUSE = 0.005
+_TIME_TO_UNWIND = 2.0
 _RESERVED_BY_LIBRARIES = 1024 * _MEGABYTE
 
 
@@ -23,28 +24,30 @@ def within_limit(megabytes: float, work: Callable[[], int]) -> int:
     """Allow the work this much on top of what the program itself needs."""
     import highspy  # noqa: F401
 
-    hint = f"--memlim allows {megabytes:g} MB"
+    exceeded = threading.Event()
     try:
-        with _watched(int(megabytes * _MEGABYTE)):
+        with _watched(int(megabytes * _MEGABYTE), exceeded):
             return work()
-    except MemoryError:
-        raise MathProgError(error("out of memory", hint=hint)) from None
-    except MathProgError as failure:
-        if not isinstance(failure.__context__, MemoryError):
+    except Exception as failure:
+        # A library may have turned the MemoryError into an exception of another kind.
+        is_worded = isinstance(failure.__context__, MemoryError)
+        if not (exceeded.is_set() or is_worded or isinstance(failure, MemoryError)):
             raise
-        raise MathProgError(*(attrs.evolve(each, hint=hint) for each in failure.diagnostics)) from None
+        found = failure.diagnostics[0] if isinstance(failure, MathProgError) and is_worded else None
+        hint = f"--memlim allows {megabytes:g} MB"
+        raise MathProgError(attrs.evolve(found or error("out of memory"), hint=hint)) from None
 
 
 @contextlib.contextmanager
-def _watched(allowance: int) -> Iterator[None]:
+def _watched(allowance: int, exceeded: threading.Event) -> Iterator[None]:
     ceiling, worker = _resident() + allowance, ctypes.c_ulong(threading.get_ident())
     finished = threading.Event()
 
     def watch() -> None:
-        while not finished.wait(_PAUSE):
+        while not finished.wait(_TIME_TO_UNWIND if exceeded.is_set() else _PAUSE):
             if _resident() > ceiling:
+                exceeded.set()
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(MemoryError))
-                return
 
     watcher = threading.Thread(target=watch, name="memory limit", daemon=True)
     watcher.start()

@@ -24,7 +24,7 @@ class Summary:
         self._say, self._progress = console.status, console.progress
 
     def reading(self, what: str, name: str) -> None:
-        self._progress.begin(f"reading {name}")
+        pass
 
     def translating(self, doing: str, done: int, total: int) -> None:
         self._progress.translating(doing, done, total)
@@ -57,7 +57,7 @@ class Summary:
         pass
 
     def writing(self, what: str, name: str) -> None:
-        self._progress.begin(f"writing {name}")
+        pass
 
     def written(self, name: str) -> None:
         if not name.startswith("/dev/"):

@@ -35,6 +35,17 @@ REFUSED = {
 }
 """glpsol's options that we do not provide: why, and what to do."""
 
+_ELSEWHERE = {
+    "time-limit": "--tmlim",
+    "timelimit": "--tmlim",
+    "memory-limit": "--memlim",
+    "gap": "--mipgap",
+    "maximize": "--max",
+    "minimize": "--min",
+    "threads": "--solver-option threads=N",
+}
+"""What other solvers call our options."""
+
 _DESCRIPTION = """\
 Translate a GNU MathProg model, solve it with HiGHS and run its remaining statements; or solve or
 convert an MPS, LP or GLPK file. A file's kind goes by its suffix: .mod, .dat, .mps, .lp, .glp,
@@ -144,6 +155,8 @@ class Parser(argparse.ArgumentParser):
         option, _, cause = message.removeprefix("argument ").partition(": ")
         if cause == "expected one argument":
             cause = "needs a value"
+        elif cause.startswith("ignored explicit"):
+            cause = "takes no value"
         raise UsageError(f"{option.split('/')[0]} {cause.replace('invalid choice:', 'cannot be')}")
 
 
@@ -206,7 +219,7 @@ def build_parser(*, glpsol: bool) -> Parser:
     add("--min", "minimise, whatever the input says", **sets("maximize", False))
     add("--max", "maximise, whatever the input says", **sets("maximize", True))
     add("--name", "rename the problem", metavar="NAME")
-    add("--hide", "remove the names of the problem, its rows and its columns", **flag)
+    add("--hide", "remove the names of the rows and columns", **flag)
     add("--wfreemps", "write the problem in free MPS format", **target)
     add("--wmps", "write the problem in fixed MPS format", **target)
     add("--wlp --wcpxlp --wlpt", "write the problem in CPLEX LP format", **target)
@@ -241,7 +254,7 @@ def build_parser(*, glpsol: bool) -> Parser:
     add("--solution-format", "GLPK's layout for -w (5.0)", choices=["5.0", "4.47"], default="5.0")
     add("--ranges --bounds", "write a sensitivity analysis", **target)
     about = "write all variables and constraints to a .json, an .xlsx or a folder of CSV files"
-    add("--results", about, action=_File, metavar="PATH")
+    add("--results", about, **target | {"metavar": "PATH"})
 
     add = parser.group("limits")
     add("--output-dir", "put all outputs with relative names in this folder", action=_File, metavar="DIR")
@@ -297,6 +310,7 @@ def _unknown(option: str, spellings: list[str]) -> UsageError:
     from mathprog.diagnostics.spelling import nearest
 
     by_stem = {each.lstrip("-"): each for each in (*spellings, *sorted(TUNING))}
+    by_stem |= _ELSEWHERE
     stem = option.lstrip("-\u2013\u2014\u2212").replace("_", "-")
     begun = [each for each in by_stem if len(stem) > 2 and each.startswith(stem)]
     meant = stem if stem in by_stem else begun[0] if begun else nearest(stem, by_stem)

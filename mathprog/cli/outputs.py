@@ -1,7 +1,6 @@
 """The files that the options name for output: where they go, checked before the work begins."""
 
 import os
-from collections.abc import Iterable
 
 from mathprog.cli.inputs import Inputs
 from mathprog.cli.options import Options, UsageError
@@ -67,24 +66,21 @@ class Outputs:
             for key in (*PROBLEM_FILES, "name_map", "display", *_SOLUTION_FILES, "log")
             if (name := getattr(options, key)) is not None and key not in idle
         }
-        self.spare(filter(None, [inputs.main, *inputs.data, options.read]))
+        self.spare(FileAccess(inputs=filter(None, [inputs.main, *inputs.data, options.read])))
         if options.ini is not None:
             # Starting from the last solution and saving the next in its place is what --ini is for.
-            self.spare([options.ini], but="write")
+            self.spare(FileAccess(inputs=[options.ini]), but="write")
         self._check_distinct()
         for key, path in self.paths.items():
-            if key == "results" and not path.lower().removesuffix(".gz").endswith((".json", ".xlsx")):
-                _check_folder(path)
-            elif not _is_stream(path):
-                PendingFile(path).discard()
+            (_check_results if key == "results" else _check_file)(path)
         if "log" in self.paths:
             log.open(self.paths["log"])
         for key, cause in idle.items():
             warn(warning(f"{_spelling(key)} has no effect {cause}"))
 
-    def spare(self, inputs: Iterable[str], but: str | None = None) -> None:
-        """Refuse an output that would overwrite one of these files."""
-        clashes = [key for name in inputs for key, path in self.paths.items() if same_file(path, name)]
+    def spare(self, files: FileAccess, but: str | None = None) -> None:
+        """Refuse an output that would overwrite a file that is read."""
+        clashes = [key for key, path in self.paths.items() if not _is_stream(path) and files.is_input(path)]
         if "log" in clashes:
             self.log.discard()
         for key in clashes:
@@ -116,7 +112,7 @@ def _check_combination(options: Options, inputs: Inputs) -> None:
 
 def _idle_options(options: Options, inputs: Inputs) -> dict[str, str]:
     """The options that are given in vain, as glpsol allows, and why."""
-    causes = {}
+    causes: dict[str, str] = {}
     if options.check:
         causes |= dict.fromkeys((*_SOLUTION_FILES, "read", "ini"), "with --check, which does not solve")
     elif options.read is not None:
@@ -133,12 +129,26 @@ def _is_stream(path: str) -> bool:
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
 
 
-def _check_folder(path: str) -> None:
+def _check_file(path: str) -> None:
+    if not _is_stream(path):
+        PendingFile(path).discard()
+
+
+def _check_results(path: str) -> None:
+    from mathprog.api.columns import library
+    from mathprog.api.result_files import _NO_FOLDERS
+
+    if path.lower().endswith(".xlsx"):
+        library("openpyxl", "writing a workbook")
+    if path.lower().endswith((".json", ".json.gz", ".xlsx")):
+        return _check_file(path)
+    hint = "--results takes a folder, or a name that ends in .json or .xlsx"
+    if not os.path.isdir(path) and (os.path.exists(path) or path.lower().endswith(_NO_FOLDERS)):
+        raise cannot("write", path, "it names a file of another kind", None, hint)
     existing = os.path.abspath(path)
     while not os.path.exists(existing) and existing != os.path.dirname(existing):
         existing = os.path.dirname(existing)
     if not os.path.isdir(existing):
-        hint = "--results takes a folder, or a name that ends in .json or .xlsx"
         raise cannot("write", path, f"{os.path.basename(existing)} is a file, not a folder", None, hint)
     if not os.access(existing, os.W_OK):
         raise cannot("write", path, "permission denied", None)

@@ -59,5 +59,5 @@ def leave(code: int) -> NoReturn:
 
 
 def _terminate(number: int, _frame: object) -> None:
-    signal.signal(number, signal.SIG_DFL)
+    signal.signal(number, signal.SIG_IGN)  # `timeout` sends it twice, and the second would stop the tidying
     raise Terminated(number)

@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import threading
 import time
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, TextIO
 
 from mathprog.diagnostics.excerpt import harmless
@@ -12,43 +14,49 @@ if TYPE_CHECKING:
 
 DELAY = 0.5
 """Seconds before anything is shown, so that a short run shows nothing."""
-_INTERVAL = 0.1
+_INTERVAL = 0.2
 
 
 class ProgressLine:
+    """It is drawn by a thread of its own, so its clock runs also while a step sends no news."""
+
     def __init__(self, terminal: TextIO | None) -> None:
         self._terminal = terminal
-        self._started = time.monotonic()
-        self._due = self._started + DELAY
+        self._text = ""
         self._width = 0
+        self._lock, self._closed = threading.Lock(), threading.Event()
         self.held = False
         """While the model's own output has left a line unfinished, which this one would overwrite."""
+        if terminal is not None:
+            threading.Thread(target=self._tick, args=[terminal], name="progress", daemon=True).start()
 
     @property
     def is_shown(self) -> bool:
         return self._terminal is not None
 
     def show(self, text: str) -> None:
-        now = time.monotonic()
-        if self._terminal is None or self.held or now < self._due:
-            return
-        self._due = now + _INTERVAL
-        line = f"[{now - self._started:.0f} s] {harmless(text)}"[: _columns(self._terminal) - 1]
-        self._draw(f"\r{line.ljust(self._width)}")
-        self._width = len(line)
+        self._text = text
 
-    def begin(self, text: str) -> None:
-        """A new step, which may send no news of its own for a long while."""
-        self._due = self._started + DELAY
-        self.show(text)
+    @contextlib.contextmanager
+    def aside(self) -> Iterator[None]:
+        """Take the line away while something else is written."""
+        with self._lock:
+            if self._width:
+                self._draw(f"\r{' ' * self._width}\r")
+                self._width = 0
+            yield
 
-    def clear(self) -> None:
-        if self._width:
-            self._draw(f"\r{' ' * self._width}\r")
-            self._width = 0
+    def hide(self) -> None:
+        """Until the next `show`."""
+        with self.aside():
+            self._text = ""
+
+    def close(self) -> None:
+        self.hide()
+        self._closed.set()
 
     def translating(self, doing: str, done: int, total: int) -> None:
-        self.show(f"{doing.replace('running this', 'running a')} ({done + 1} of {total})")
+        self.show(f"{doing.replace(' this ', ' a ')} (statement {done + 1} of {total})")
 
     def writing(self, name: str, done: int, total: int) -> None:
         self.show(f"writing {name} ({done / max(total, 1):.0%})")
@@ -62,6 +70,17 @@ class ProgressLine:
         if figures.gap is not None:
             parts.append(f"gap {figures.gap:.2%}")
         self.show("solving: " + ", ".join(parts))
+
+    def _tick(self, terminal: TextIO) -> None:
+        started, pause = time.monotonic(), DELAY
+        while not self._closed.wait(pause):
+            pause = _INTERVAL
+            with self._lock:
+                if self._text and not self.held:
+                    room = _columns(terminal) - 1
+                    line = f"[{time.monotonic() - started:.0f} s] {harmless(self._text)}"[:room]
+                    self._draw(f"\r{line.ljust(min(self._width, room))}")
+                    self._width = len(line)
 
     def _draw(self, text: str) -> None:
         assert self._terminal is not None
