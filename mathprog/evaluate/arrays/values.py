@@ -25,8 +25,9 @@ from mathprog.evaluate.failures import Refusal, Replay
 from mathprog.evaluate.operators.arithmetic import OPERATORS, REDUCTIONS, is_moderate
 from mathprog.evaluate.operators.strings import FUNCTIONS, compare_arrays, on_distinct, to_numbers
 from mathprog.evaluate.planning.facts import RANDOM_FUNCTIONS
+from mathprog.evaluate.storage.keys import run_starts
 from mathprog.evaluate.storage.symbols import Value, boxed_of
-from mathprog.symbols import Booleans, Floats
+from mathprog.symbols import Booleans, Floats, Integers
 
 if TYPE_CHECKING:
     from mathprog.evaluate.run import Run
@@ -188,11 +189,18 @@ class ArrayValues:
     def _reduced(self, node: Iterated, frame: Frame) -> Floats:
         reduction = REDUCTIONS[node.operator]
         totals = np.full(frame.size, reduction.start)
+        zeros: list[tuple[Integers, Floats]] = []
         for _, kept in self._run.loops.terms(node, frame):
             for inner in self._run.loops.chunks(kept):
                 # `at` takes the terms one at a time in loop order, so sums round as glpsol's do.
                 terms = inner.flat(self.numbers(node.integrand, inner))
-                reduction.array.at(totals, inner.flat(inner.positions(frame)), terms)
+                owners = inner.flat(inner.positions(frame))
+                reduction.array.at(totals, owners, terms)
+                if reduction.empty is None and len(found := np.flatnonzero(terms == 0)):
+                    found = found[run_starts(owners.take(found))]
+                    zeros.append((owners.take(found), terms.take(found)))
+        for owners, terms in reversed(zeros):  # min and max keep the sign of the first zero that they meet
+            totals[owners] = np.where(totals.take(owners) == 0, terms, totals.take(owners))
         if not (np.isfinite(totals).all() if reduction.empty is None else is_moderate(totals)):
             raise Replay
         return totals.reshape(frame.shape)

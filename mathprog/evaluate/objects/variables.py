@@ -111,10 +111,14 @@ class Variable:
             serial = self._known[member] = serial if serial >= 0 else self._add_one(member, key)
         return serial
 
+    def _before_mention(self) -> None:
+        """The order of mentions shows in the columns, and after `solve` only in a display of the variable."""
+        if self._run.solution is None or self.name in self._run.facts.displayed_whole:
+            self._run.mode.before_mention()
+
     def _add_one(self, member: Member, key: int) -> int:
         run, declaration = self._run, self.declaration
-        if run.solution is None:
-            run.mode.before_mention()
+        self._before_mention()
         bindings = dict(zip(self.domain.slots, member, strict=True))
         try:
             lower = self._lower(bindings)
@@ -149,8 +153,7 @@ class Variable:
         keys = self.domain.keys(subscripts)
         serials = self.serials(keys)
         if serials.min() < 0:
-            if self._run.solution is None:
-                self._run.mode.before_mention()
+            self._before_mention()
             self.add(keys.ravel().take(self.first_new(keys.ravel())))
             serials = self.serials(keys)
         return self.suffixes_at(suffix, serials)

@@ -160,9 +160,7 @@ def _modulo_array(x: Floats, y: Floats) -> Floats:
 def _power(x: float, y: float) -> float:
     if (x == 0 and y <= 0) or (x < 0 and y % 1):
         raise Failure(f"{as_text(x)} ^ {as_text(y)} is undefined")
-    if x == 0:
-        return 0.0
-    if abs(y) > 1:
+    if x and abs(y) > 1:
         exponent = y * math.log(abs(x))
         if exponent > _LARGEST_EXPONENT:
             _overflow(x, "^", y)
@@ -231,10 +229,12 @@ def _arctangent_array(*arguments: Floats) -> Floats:
     return _as_in_c(math.atan, np.arctan, *arguments)
 
 
-def _extreme(scalar: Callable[[tuple[float, ...]], float], pairwise: np.ufunc) -> Operator:
+def _extreme(scalar: Callable[[tuple[float, ...]], float], beats: np.ufunc) -> Operator:
+    """Of equals the first is taken, which shows in the sign of a zero."""
+
     def array(first: Floats, *others: Floats) -> Floats:
         for other in others:
-            first = pairwise(first, other)
+            first = np.where(beats(other, first), other, first)
         return first
 
     return Operator(lambda *values: scalar(values), array)
@@ -266,8 +266,8 @@ OPERATORS: dict[str, Operator] = {
     "cos": _partial("cos", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
     "tan": _partial("tan", -_LARGEST_ANGLE, _LARGEST_ANGLE, "between -1e6 and 1e6"),
     "atan": Operator(_arctangent, _arctangent_array),
-    "min": _extreme(min, np.minimum),
-    "max": _extreme(max, np.maximum),
+    "min": _extreme(min, np.less),
+    "max": _extreme(max, np.greater),
 }
 
 LEFT_TO_RIGHT = frozenset({"min", "max"})

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mathprog.evaluate.failures import Failure, Refusal, Replay
+from mathprog.evaluate.failures import Failure, Refusal
 from mathprog.evaluate.storage.symbols import Coded, SymbolTable, Value, bits_of, boxed_of
 from mathprog.evaluate.storage.tuples import Packing
 from mathprog.symbols import Booleans, Floats, Integers, Symbol, as_text, parse_number, spell
@@ -70,7 +70,7 @@ def compare_arrays(table: SymbolTable, relation: str, x: Value, y: Value) -> Boo
 
 def distinct_arguments(table: SymbolTable, arguments: Sequence[Value]) -> tuple[list[list[Symbol]], Integers]:
     """The distinct combinations as a list for each argument, and which one each tuple has."""
-    coded = [table.coded(argument) for argument in arguments]
+    coded = [table.coded_for_text(argument) for argument in arguments]
     shaped = np.broadcast_arrays(*(each.codes for each in coded))
     columns = [Coded(each.dictionary, codes.ravel()) for each, codes in zip(coded, shaped, strict=True)]
     first, which = Packing(columns).distinct()
@@ -82,9 +82,6 @@ def on_distinct(table: SymbolTable, function: Callable[..., Symbol], arguments: 
     """The array form of every function of strings: the scalar form, once for each distinct combination."""
     if not arguments:
         return table.box([function()])
-    for boxed in (boxed_of(each) for each in arguments if not isinstance(each, Coded)):
-        if np.signbit(boxed[boxed == 0]).any():
-            raise Replay("to keep the sign of a zero")
     lists, which = distinct_arguments(table, arguments)
     return table.box(list(map(function, *lists))).take(which)
 

@@ -80,7 +80,7 @@ class Fields:
         is_worth_coding = isinstance(value, Coded) and value.dictionary.size <= value.size
         if pattern is not None and not is_worth_coding and not has_strings(value):
             return self.numbers(boxed_of(value), pattern, frame)
-        coded = self._table.coded(value if is_worth_coding else boxed_of(value))
+        coded = self._table.coded_for_text(value if is_worth_coding else boxed_of(value))
         dictionary = coded.dictionary
         if pattern is not None and not dictionary.has_strings:
             texts = Texts.unpadded(format_numbers(dictionary.boxed, pattern))

@@ -100,10 +100,19 @@ class SymbolTable:
             boxed = boxed_of(value)
             if not np.isnan(boxed).any():
                 return Column(boxed)
-            value = self.coded(boxed)
+            value = self.coded_for_text(boxed)
         return Column(value.dictionary.objects, value.narrow().codes)
 
+    def coded_for_text(self, value: "Value") -> "Coded":
+        """Not for look-ups: -0 has a code of its own, since it is written differently from 0."""
+        if isinstance(value, Coded) or not (is_negative := value.view(np.int64) == _NEGATIVE_ZERO).any():
+            return self.coded(value)
+        plain = self.coded(np.where(is_negative, 0.0, value))
+        dictionary = Dictionary(self, np.append(plain.dictionary.boxed, -0.0))
+        return Coded(dictionary, np.where(is_negative, plain.dictionary.size, plain.codes))
+
     def coded(self, value: "Value") -> "Coded":
+        """0 and -0 are one symbol, which has the sign of the first."""
         if isinstance(value, Coded):
             return value
         bits = bits_of(value)
@@ -113,6 +122,8 @@ class SymbolTable:
             positions = np.array(listed, dtype=np.intp)
             symbols = np.empty(len(codes))
             symbols[positions] = value.ravel()
+            if 0 in codes:
+                symbols[codes[0]] = value.item(listed.index(codes[0]))
             return Coded(Dictionary(self, symbols), positions.reshape(value.shape))
         least, most = float(value.min()), float(value.max())
         if most - least < 2 * value.size and abs(least) < 2**52:
@@ -120,7 +131,10 @@ class SymbolTable:
             if np.array_equal(whole.astype(np.float64).view(np.int64), value.view(np.int64)):
                 return Coded(self.progression(least, int(most - least) + 1), whole - int(least))
         ordered = np.sort(bits, axis=None)
-        dictionary = Dictionary(self, ordered[run_starts(ordered)].view(np.float64))
+        symbols = ordered[run_starts(ordered)].view(np.float64)
+        if (is_zero := symbols == 0).any():
+            symbols[is_zero] = value.item(int(np.argmax(value == 0)))
+        dictionary = Dictionary(self, symbols)
         return Coded(dictionary, dictionary.find(value))
 
     def concatenated(self, values: Sequence["Value"]) -> "Coded":

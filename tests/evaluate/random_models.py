@@ -1,0 +1,416 @@
+"""Whole models made at random. All are well typed; a few fail when they run.
+
+Every symbol has a kind, the base set that it is sure to be in, so that most subscripts are in their domains.
+"""
+
+import itertools
+import random
+from typing import NamedTuple
+
+from mathprog.symbols import spell
+
+_NUMBERS = ["0", "1", "1", "2", "3", "5", "0.1", "0.5", "2.5", "7", "0.3"]
+_RELATIONS = ["<", "<=", "=", ">=", ">", "<>"]
+_DRAWS = ["Uniform01()", "Uniform(-1, 4)", "(Irand224() mod 5)", "Normal01()", "Normal(2, 0.5)"]
+
+
+class Declared(NamedTuple):
+    name: str
+    subscripts: str
+    """The kind of each."""
+    values: str = ""
+    """The kinds of a set's components, or of a symbolic parameter's value."""
+    guard: str = ""
+    """A set that the subscripts must be in."""
+
+
+class Scope(NamedTuple):
+    dummies: tuple = ()
+    """Each with its kind."""
+    depth: int = 2
+    draws: bool = False
+    """Off wherever GLPK would evaluate twice, and so draw more numbers than we do."""
+
+    @property
+    def deeper(self):
+        return self._replace(depth=self.depth - 1)
+
+    @property
+    def calm(self):
+        return self._replace(draws=False)
+
+
+class RandomModel:
+    def __init__(self, seed):
+        self.chance = chance = random.Random(seed)
+        self.pick = chance.choice
+        self.members = {
+            "I": chance.sample(range(-1, 8), chance.randint(2, 5)),
+            "J": chance.sample(["a", "b", "B", "cd", "e f", "g'h", "x1"], chance.randint(2, 4)),
+            "K": chance.sample([1, 2, 0.5, "1", "a", "b", -3], chance.randint(2, 4)),
+            "T": list(range(1, chance.randint(3, 6))),
+        }
+        self.kinds = self.pick(["IJKT", "IJ", "IT", "IIJT", "T", "JK"])
+        self.slips = self.pick([0, 0, 0, 0.03])
+        self.draws = self.pick([0, 0, 0.03, 0.15])
+        self.names = (f"{letter}{count}" for count in itertools.count() for letter in "ijk")
+        self.sets, self.numeric, self.symbolic, self.variables, self.rows = [], [], [], [], []
+        self.suffixes = ["lb", "ub"] if self.sometimes(0.2) else []
+        self.statements = ["set I;", "set J;", "set K;", f"set T := 1..{len(self.members['T'])};"]
+        self.data = [f"set {kind} := {' '.join(map(spell, self.members[kind]))};" for kind in "IJK"]
+
+    def text(self):
+        self.some(2, 3, self.given_set)
+        self.some(2, 4, self.given_parameter)
+        self.some(0, 4, self.computed_set, self.computed_parameter, self.symbolic_parameter, self.recurrence)
+        self.some(1, 3, self.variable)
+        self.some(
+            1, 4, self.constraint, self.constraint, self.objective, self.computed_parameter, self.report
+        )
+        if self.sometimes(0.5):
+            self.statements.append("solve;")
+            self.suffixes = ["lb", "ub", "val", "val", "dual", "status"]
+            self.some(0, 2, self.computed_parameter, self.computed_set, self.whole_display)
+        self.some(1, 2, self.report, self.report, self.report, self.table)
+        self.statements.append("printf '%d\\n', Irand224();")
+        return "\n".join([*self.statements, "data;", *self.data, "end;"])
+
+    def some(self, least, most, *makers):
+        for _ in range(self.chance.randint(least, most)):
+            self.statements.append(self.pick(makers)())
+
+    def sometimes(self, share):
+        return self.chance.random() < share
+
+    def one_of(self, *makers):
+        return self.pick(makers)()
+
+    def signature(self, least=1, most=3):
+        return "".join(self.pick(self.kinds) for _ in range(self.chance.randint(least, most)))
+
+    def top(self):
+        return Scope((), self.pick([1, 2, 2, 3]), True)
+
+    def symbol(self, kind, scope):
+        own = [name for name, each in scope.dummies if each == kind]
+        if self.sometimes(self.slips):
+            return f"({self.number(scope.deeper.calm)})"
+        tables = [each for each in self.symbolic if each.values == kind]
+        if tables and scope.depth > 0 and self.sometimes(0.15):
+            return self.reference(self.pick(tables), scope.deeper)
+        if kind == "T" and own and self.sometimes(0.15):
+            return self.pick(["max(1, {} - 1)", "({} mod card(T) + 1)"]).format(self.pick(own))
+        if own and self.sometimes(0.93):
+            return self.pick(own)
+        member = self.pick(self.members[kind])
+        return "'" + member.replace("'", "''") + "'" if isinstance(member, str) else f"({member})"
+
+    def symbols(self, kinds, scope):
+        return ", ".join(self.symbol(kind, scope) for kind in kinds)
+
+    def reference(self, declared, scope, suffix=""):
+        subscripts = self.symbols(declared.subscripts, scope)
+        text = declared.name + (f"[{subscripts}]" if subscripts else "") + suffix
+        if declared.guard and not self.sometimes(self.slips):
+            return f"(if ({subscripts}) in {declared.guard} then {text})"
+        return text
+
+    def number(self, scope):
+        if scope.draws and self.sometimes(self.draws):
+            return self.pick(_DRAWS)
+        if scope.depth <= 0 or self.sometimes(0.3):
+            return self.simple_number(scope)
+        inner = scope.deeper
+
+        def number():
+            return self.number(inner)
+
+        def iterated():
+            indexing, inside = self.indexing(inner)
+            return f"({self.pick(['sum', 'sum', 'prod'])}{indexing} {self.number(inside)})"
+
+        def extreme():
+            name, kind = next(self.names), self.pick(self.kinds)
+            inside = inner._replace(dummies=(*inner.dummies, (name, kind)))
+            return f"({self.pick(['min', 'max'])}{{{name} in {kind}}} {self.number(inside)})"
+
+        def quotient():
+            divisor = self.number(inner.calm)
+            return f"(if {divisor} <> 0 then {number()} {self.pick(['/', 'div'])} {divisor} else {number()})"
+
+        return self.one_of(
+            lambda: f"({number()} {self.pick(['+', '-', '*', 'less', 'mod'])} {number()})",
+            lambda: f"({number()} {self.pick('+-*')} {number()} {self.pick('+-*')} {number()})",
+            lambda: f"{self.pick(['abs', 'floor', 'ceil', 'round', 'trunc', 'atan', '1*-'])}({number()})",
+            lambda: f"{self.pick(['min', 'max'])}({number()}, {number()})",
+            lambda: self.pick(["sqrt(abs({}))", "round({}, 1)", "({})^2", "log(1 + abs({}))"]).format(
+                number()
+            ),
+            lambda: f"(if {self.condition(inner)} then {number()}{self.pick(['', ' else ' + number()])})",
+            lambda: f"card({self.set(self.signature(1, 2), inner, built=True)})",
+            lambda: f"length({self.string(inner)})",
+            *(iterated, iterated, iterated, extreme, quotient),
+        )
+
+    def simple_number(self, scope):
+        counters = [name for name, kind in scope.dummies if kind in "IT"]
+        if self.suffixes and self.variables and self.sometimes(0.3):
+            suffix = self.pick(self.suffixes)
+            text = self.reference(self.pick(self.variables + self.rows), scope, "." + suffix)
+            return f"max(-9, min(9, {text}))" if suffix in ("lb", "ub") else text
+        if self.numeric and self.sometimes(0.6):
+            return self.reference(self.pick(self.numeric), scope)
+        return self.pick(counters if counters and self.sometimes(0.6) else _NUMBERS)
+
+    def string(self, scope):
+        return self.one_of(
+            lambda: self.symbol(self.pick(self.kinds), scope),
+            lambda: f"({self.symbol(self.pick(self.kinds), scope)} & '-' & {self.number(scope.deeper)})",
+            lambda: f"substr({self.symbol(self.pick(self.kinds), scope)}, 1, 1)",
+            lambda: f"(if {self.simple_number(scope)} > 1 then {self.symbol('J', scope)} else 'no')",
+        )
+
+    def condition(self, scope):
+        inner, kind = scope.deeper, self.pick(self.kinds)
+
+        def member():
+            kinds = self.pick(self.sets).values if self.sets else kind
+            return f"({self.symbols(kinds, scope)}) {self.pick(['in', 'in', 'not in'])} {self.set(kinds, inner.calm)}"
+
+        def quantified():
+            indexing, inside = self.indexing(inner)
+            return f"({self.pick(['exists', 'forall'])}{indexing} {self.condition(inside)})"
+
+        def subset():
+            relation = self.pick(["within", "not within"])
+            return f"{self.set(kind, inner.calm, built=True)} {relation} {self.set(kind, inner.calm)}"
+
+        simple = [
+            lambda: f"{self.number(inner)} {self.pick(_RELATIONS)} {self.number(inner)}",
+            lambda: f"{self.simple_number(scope)} {self.pick(['> 0', '<> 0', '= 1', '>= 2', '', '= 0'])}",
+            lambda: f"{self.symbol(kind, scope)} {self.pick(['=', *_RELATIONS])} {self.symbol(kind, scope)}",
+            member,
+        ]
+        compound = [
+            lambda: f"({self.condition(inner)} and {self.condition(inner)})",
+            lambda: f"({self.condition(inner)} {self.pick(['and', 'or'])} {self.condition(inner)})",
+            lambda: f"(not {self.condition(inner)})",
+            lambda: f"{self.string(inner)} {self.pick(_RELATIONS)} {self.string(inner)}",
+            *(quantified, subset),
+        ]
+        return self.one_of(*simple, *(compound if scope.depth > 0 else []))
+
+    def set(self, kinds, scope, built=False):
+        """Only a set that is `built`, and never asked for a member, can be a `setof` in GLPK."""
+        inner, named = scope.deeper, [each for each in self.sets if each.values == kinds]
+        if scope.depth <= 0 or self.sometimes(0.4):
+            if named and scope.depth > -2 and self.sometimes(0.7):
+                return self.reference(self.pick(named), inner.calm)
+            if kinds == "T" and scope.depth > -2 and self.sometimes(0.4):
+                form = self.pick(["(1..{})", "({}..card(T))", "({}..1 by -1)", "(2..{} - 1)"])
+                return form.format(self.symbol("T", inner.calm))
+            return f"({' cross '.join(kinds)})" if len(kinds) > 1 else kinds
+
+        def operand(own=kinds):
+            return self.set(own, inner, built)
+
+        def collected():
+            indexing, inside = self.indexing(inner)
+            return f"(setof{indexing} ({self.symbols(kinds, inside)}))"
+
+        return self.one_of(
+            lambda: f"({operand()} {self.pick(['union', 'inter', 'diff', 'symdiff'])} {operand()})",
+            lambda: f"({operand(kinds[:1])} cross {operand(kinds[1:])})" if kinds[1:] else operand(),
+            lambda: f"(if {self.condition(inner)} then {operand()} else {operand()})",
+            lambda: f"{{({self.symbols(kinds, inner.calm)})}}",
+            lambda: self.indexing(inner if built else inner.calm, kinds)[0],
+            collected if built else operand,
+        )
+
+    def indexing(self, scope, kinds=None, filtered=0.5):
+        """An indexing expression whose dummies have these kinds, and the scope inside it."""
+        kinds, entries = kinds or self.signature(1, 2 if len(scope.dummies) < 4 else 1), []
+        while kinds:
+            own = kinds[: self.pick([1, 1, 2, 3])]
+            kinds, names = kinds[len(own) :], [next(self.names) for _ in own]
+            components, whole = list(names), own
+            slices = [
+                (each.values, position)
+                for each in self.sets
+                for position in range(len(each.values))
+                if each.values[:position] + each.values[position + 1 :] == own
+            ]
+            if slices and self.sometimes(0.4):
+                whole, position = self.pick(slices)
+                components.insert(position, self.symbol(whole[position], scope.calm.deeper))
+            head = f"({', '.join(components)})" if len(components) > 1 else names[0]
+            entries.append(f"{head} in {self.set(whole, scope.calm._replace(depth=min(scope.depth, 1)))}")
+            scope = scope._replace(dummies=(*scope.dummies, *zip(names, own, strict=True)))
+        predicate = f": {self.condition(scope)}" if self.sometimes(filtered) else ""
+        return "{" + ", ".join(entries) + predicate + "}", scope
+
+    def form(self, scope):
+        inner = scope.deeper
+
+        def term(within=scope):
+            factors = [self.simple_number(within) for _ in range(self.pick([0, 1, 1, 2]))]
+            factors.insert(
+                self.chance.randint(0, len(factors)), self.reference(self.pick(self.variables), within)
+            )
+            return " * ".join(factors)
+
+        def iterated():
+            indexing, inside = self.indexing(inner)
+            return f"(sum{indexing} {self.pick([term, self.form])(inside)})"
+
+        if scope.depth <= 0:
+            return term()
+        return self.one_of(
+            lambda: f"({self.form(inner)} {self.pick('+-')} {self.form(inner)})",
+            lambda: f"({self.form(inner)} - {self.number(inner)} + {self.form(inner)})",
+            lambda: f"({self.number(inner)} * {self.form(inner)})",
+            lambda: f"(-{self.form(inner)} / {self.pick(['3', '49', '0.1'])})",
+            lambda: f"(if {self.condition(inner)} then {self.form(inner)})",
+            lambda: f"(if {self.condition(inner)} then {self.form(inner)} else {self.form(inner)})",
+            *(term, iterated, iterated, iterated),
+        )
+
+    def declared(self, prefix, least=0, most=3, values="", sparse=0.0):
+        """A new object, its name with its domain, and the scope inside that."""
+        name, scope = f"{prefix}{len(self.statements)}", self.top()
+        guards = [each for each in self.sets if not each.subscripts]
+        guard = self.pick(guards) if guards and self.sometimes(sparse) else None
+        kinds = guard.values if guard else self.signature(least, most)
+        dummies = tuple((next(self.names), kind) for kind in kinds)
+        domain = ", ".join(f"{dummy} in {kind}" for dummy, kind in dummies)
+        if guard:
+            member = f"({', '.join(dummy for dummy, _ in dummies)})" if kinds[1:] else dummies[0][0]
+            domain = self.pick([f"{domain}: {member} in {guard.name}", f"{member} in {guard.name}"])
+        declared = Declared(name, kinds, values, guard.name if guard else "")
+        return declared, name + (f"{{{domain}}}" if kinds else ""), scope._replace(dummies=dummies)
+
+    def tuples(self, kinds, share):
+        every = itertools.product(*(map(spell, self.members[kind]) for kind in kinds))
+        kept = [" ".join(each) for each in every if self.sometimes(share)]
+        return self.chance.sample(kept, len(kept))
+
+    def given_set(self):
+        declared, head, _ = self.declared("S", 0, self.pick([0, 0, 1]), self.signature())
+        for subscript in self.tuples(declared.subscripts, 0.8 if declared.subscripts else 1):
+            members = ", ".join(self.tuples(declared.values, self.pick([0.2, 0.5, 0.8])))
+            self.data.append(f"set {declared.name}{f'[{subscript}]' if subscript else ''} := {members};")
+        self.sets.append(declared)
+        whole = " cross ".join(declared.values)
+        return f"set {head} within {whole}{f' default {whole}' if declared.subscripts else ''};"
+
+    def given_parameter(self):
+        declared, head, scope = self.declared("p", 1)
+        default = self.pick(["", " default 0", " default 0", " default 1", f" default {self.number(scope)}"])
+        members = self.tuples(declared.subscripts, self.pick([0.1, 0.2, 0.6]) if default else 1 - self.slips)
+        self.data.append(
+            f"param {declared.name} := {' '.join(f'{m} {self.pick(_NUMBERS)}' for m in members)};"
+        )
+        self.numeric.append(declared)
+        return f"param {head}{self.pick(['', ' >= -1e9'])}{default};"
+
+    def computed_set(self):
+        declared, head, scope = self.declared("C", 0, self.pick([0, 1, 2]), self.signature(1, 2))
+        definition = self.set(declared.values, scope, built=True)
+        self.sets.append(declared)
+        within = self.pick(["", f" within {' cross '.join(declared.values)}"])
+        return f"set {head}{within} {self.pick([':=', ':=', 'default'])} {definition};"
+
+    def computed_parameter(self):
+        declared, head, scope = self.declared("q", sparse=0.25)
+        definition = self.number(scope)
+        self.numeric.append(declared)
+        return f"param {head} {self.pick([':=', ':=', 'default'])} {definition};"
+
+    def symbolic_parameter(self):
+        declared, head, scope = self.declared("w", 0, 2, kind := self.pick(self.kinds))
+        cases = f"if {self.condition(scope)} then {self.symbol(kind, scope)} else {self.symbol(kind, scope)}"
+        self.symbolic.append(declared)
+        return f"param {head} symbolic{self.pick(['', f' in {kind}'])} := {cases};"
+
+    def recurrence(self):
+        name, kind = f"r{len(self.statements)}", self.pick(self.kinds)
+        scope = Scope((("t", "T"), ("u", kind)), 1, True)
+        if self.sometimes(0.3):
+            step = f"{name}[t - 1] {self.pick(['union', 'symdiff'])} {{u in {kind}: {self.condition(scope)}}}"
+            self.sets.append(Declared(name, "T", kind))
+            return f"set {name}{{t in T}} := if t = 1 then {{}} else {step};"
+        earlier = self.pick(
+            [f"{name}[t - 1, {self.symbol(kind, scope)}]", f"sum{{s in 1..t - 1}} {name}[s, u]"]
+        )
+        operands = self.chance.sample([earlier, self.number(scope), self.number(scope)], 3)
+        self.numeric.append(Declared(name, "T" + kind))
+        return f"param {name}{{t in T, u in {kind}}} := if t = 1 then 1 else {' + '.join(operands)};"
+
+    def variable(self):
+        declared, head, scope = self.declared("x", sparse=0.25)
+        attributes = self.pick(
+            ["", ">= 0", ">= 0, <= {}", "binary", "integer, >= {}", "= {}", ">= {0}, <= 9 + {0}"]
+        )
+        attributes = attributes.format(self.number(scope._replace(depth=1)))
+        self.variables.append(declared)
+        return f"var {head} {attributes};"
+
+    def constraint(self):
+        if self.sometimes(0.4):
+            declared, head, scope = self.declared("c", 0, 2, sparse=0.25)
+        else:
+            domain, scope = self.indexing(self.top().calm)
+            declared, head, scope = None, f"c{len(self.statements)}{domain}", scope._replace(draws=True)
+        body, relation = self.form(scope), self.pick(["<=", ">=", "="])
+        text = self.one_of(
+            lambda: f"{body} {relation} {self.number(scope)}",
+            lambda: f"{body} {relation} {self.form(scope)}",
+            lambda: f"-1 * {self.number(scope)} <= {body} <= 5 + {self.number(scope)}",
+        )
+        self.rows += [declared] if declared else []
+        return f"s.t. {head}: {text};"
+
+    def objective(self):
+        _, head, scope = self.declared("z", 0, self.pick([0, 0, 1]))
+        return f"{self.pick(['minimize', 'maximize'])} {head}: {self.form(scope)};"
+
+    def whole_display(self):
+        return f"display {self.pick(self.variables + self.rows).name};"
+
+    def report(self, outer=None):
+        scope, domain = outer or self.top(), ""
+        if self.sometimes(0.7):
+            domain, inside = self.indexing(scope.calm)
+            scope = inside._replace(draws=True)
+
+        def printed():
+            conversion = self.pick(["%g", "%.17g", "%8.3f", "%s", "%+.2e"])
+            name = self.string((outer or Scope()).calm)
+            target = self.pick(["", "", "", f" {self.pick(['>', '>>'])} 'out' & length({name}) mod 3"])
+            arguments = f"{self.number(scope)}, {self.string(scope)}, ({self.condition(scope)})"
+            return f"printf{domain}: '{conversion} %-4s|%s\\n', {arguments}{target};"
+
+        def displayed():
+            makers = [
+                self.number,
+                self.string,
+                self.condition,
+                lambda s: self.set(self.signature(1, 2), s, True),
+            ]
+            items = [f"({self.pick(makers)(scope)})" for _ in range(self.pick([1, 2]))]
+            return f"display{domain}: {', '.join(items)};"
+
+        def checked():
+            return f"check{domain}: {self.condition(scope)} or {self.pick(['1', '1', '1', self.condition(scope)])};"
+
+        def loop():
+            body = " ".join(self.report(scope.deeper) for _ in range(self.pick([1, 2, 3])))
+            return f"for{domain} {{ {body} }}"
+
+        loops = [loop, loop] if domain and len(scope.dummies) < 4 else []
+        return self.one_of(printed, printed, displayed, displayed, checked, *loops)
+
+    def table(self):
+        domain, scope = self.indexing(self.top().calm)
+        fields = f"{self.string(scope)} ~ a, {self.number(scope._replace(draws=True))} ~ b"
+        return f"table t{len(self.statements)}{domain} OUT 'CSV' 'out.csv': {fields};"

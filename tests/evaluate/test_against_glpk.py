@@ -1,0 +1,44 @@
+"""Whole models give GLPK's verdict, problem and output, however they are evaluated.
+
+The files in models/ hold written ones, with a blank line between them. Each starts with a comment that names
+it, and says `fails:` if it must be refused when it runs.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.evaluate.harness import agreed
+from tests.evaluate.random_models import RandomModel
+
+WRITTEN = {
+    f"{path.stem}: {text.partition(chr(10))[0].removeprefix('# ')}": text + "\nend;"
+    for path in sorted(Path(__file__).with_name("models").glob("*.txt"))
+    for text in path.read_text(encoding="utf-8").strip().split("\n\n")
+}
+RANDOM_MODELS = int(os.environ.get("MATHPROG_RANDOM_MODELS", "120"))
+
+
+@pytest.mark.parametrize("name", WRITTEN)
+def test_written_model(name, tmp_path):
+    assert bool(agreed(WRITTEN[name], tmp_path).error) == ("fails:" in name)
+
+
+@pytest.mark.parametrize("seed", [0, 2, -7, 123456789, 2**31 - 1])
+def test_seed(seed, tmp_path):
+    text = "param p{1..120} := Irand224(); display Normal01(), p, Uniform01(); end;"
+    assert agreed(text, tmp_path, seed).output.count("\n") == 123
+
+
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS, 20))
+def test_random_models(first, tmp_path):
+    accepted = 0
+    for seed in range(first, first + 20):
+        text = RandomModel(seed).text()
+        try:
+            accepted += not agreed(text, tmp_path).error
+        except Exception as failure:
+            failure.add_note(f"in random model {seed}:\n{text}")
+            raise
+    assert accepted >= 10
