@@ -26,6 +26,8 @@ class Listings:
     def __init__(self, run: Run, problem: ir.Problem, solution: ir.Solution | None) -> None:
         self.model, self.inspector, self._problem = run.model, Inspector(run), problem
         self._solution = solution if solution is not None and has_point(solution) else None
+        self.patience = 20 + (problem.row_count + problem.column_count) // 100
+        """So many searches for one member cost about as much as listing all."""
         self._tables: dict[tuple[str, bool], Table] = {}
         late = (each for each in run.model.after_solve if isinstance(each, Declaration))
         self._unreached = set() if run.solution is not None else {each.name for each in late}

@@ -36,7 +36,10 @@ class Members(Mapping[Any, Any], Tabular):
         self._listings, self._declaration = listings, declaration
         self._figure, self._only_used = figure, only_used
         self._is_simple_set = isinstance(declaration, SetDeclaration) and not declaration.arity
+        self._is_indexed_set = isinstance(declaration, SetDeclaration) and declaration.arity > 0
         self._known: dict[Any, Any] | None = None
+        self._at_hand: dict[Any, Any] = {}
+        self._searches = 0
 
     @property
     def name(self) -> str:
@@ -128,14 +131,16 @@ class Members(Mapping[Any, Any], Tabular):
         return iter(self._all())
 
     def __len__(self) -> int:
-        return len(self._all()) if self.kind == "set" and not self._is_simple_set else self._table().size
+        return len(self._all()) if self._is_indexed_set else self._table().size
 
     def _find(self, key: object) -> Any:
-        if self._known is not None:
-            try:
-                return self._known[key]
-            except (KeyError, TypeError):
-                pass
+        try:
+            return (self._known or self._at_hand)[key]
+        except (KeyError, TypeError):
+            self._searches += 1
+        if self._searches == self._listings.patience and self.kind in _FIGURES:
+            # The caller is looping, so listing all that is in the problem will pay.
+            self._at_hand = self._values(self._listings.table(self._declaration, self.kind == "variable"))
         member = _member(key)
         if member is None or len(member) != self._width:
             return None
@@ -145,20 +150,14 @@ class Members(Mapping[Any, Any], Tabular):
 
     @property
     def _width(self) -> int:
-        declaration = self._declaration
-        return (
-            declaration.dimension
-            if isinstance(declaration, SetDeclaration) and self._is_simple_set
-            else declaration.arity
-        )
+        """The number of components in a key."""
+        if isinstance(self._declaration, SetDeclaration) and self._is_simple_set:
+            return self._declaration.dimension
+        return self._declaration.arity
 
     def _all(self) -> dict[Any, Any]:
         if self._known is None:
-            self._known = (
-                self._sets()
-                if self.kind == "set" and self._declaration.arity
-                else self._values(self._table())
-            )
+            self._known = self._sets() if self._is_indexed_set else self._values(self._table())
         return self._known
 
     def _values(self, table: Table) -> dict[Any, Any]:
@@ -197,7 +196,8 @@ class Members(Mapping[Any, Any], Tabular):
 
     def _near(self, member: Sequence[Symbol]) -> str | None:
         try:
-            # A variable's whole domain may be vast.
+            if self.kind != "variable" and self._is_vast():
+                return None
             columns = self._listings.table(self._declaration, self.kind == "variable").keys.values()
         except MathProgError:
             return None
@@ -212,6 +212,9 @@ class Members(Mapping[Any, Any], Tabular):
                 return hint
         return None
 
+    def _is_vast(self) -> bool:
+        return not self._only_used and self._listings.inspector.is_vast(self.name)
+
     @property
     def _title(self) -> str:
         return f"{self.kind} {self.name}" + ("" if self._figure == "value" else f".{self._figure}")
@@ -225,11 +228,9 @@ class Members(Mapping[Any, Any], Tabular):
     def _contents(self) -> str:
         if not self._width:
             return f" = {self.value!r}"
-        first = (
-            self._all()
-            if self.kind == "set" and self._declaration.arity
-            else self._values(self._table().head(_SHOWN))
-        )
+        if self._declaration.domain and self._is_vast():
+            return " ".join(self._declaration.domain.span.text.split())
+        first = self._all() if self._is_indexed_set else self._values(self._table().head(_SHOWN))
         shown = [
             _brief(key) if self._is_simple_set else f"{_brief(key)}: {_brief(value)}"
             for key, value in itertools.islice(first.items(), _SHOWN)
@@ -241,7 +242,7 @@ class Members(Mapping[Any, Any], Tabular):
         from mathprog.api.notebook import frame_table
 
         try:
-            return frame_table(self._title, self._table())
+            return None if self._is_vast() else frame_table(self._title, self._table())
         except MathProgError:
             return None
 

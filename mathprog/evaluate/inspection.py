@@ -23,6 +23,8 @@ from mathprog.evaluate.storage.symbols import Value
 from mathprog.evaluate.storage.tuples import Member, members_of
 from mathprog.symbols import Column, Floats, Integers, Symbol
 
+_VAST = 5_000_000
+
 
 class ParameterListing(NamedTuple):
     subscripts: tuple[Column, ...]
@@ -65,6 +67,16 @@ class Inspector:
             run = self._fork = self._fork or self._origin.fork(self._origin.options._replace(progress=None))
             with run.evaluating(run.model.declarations[name].name_span, f"computing {name}"):
                 yield run
+
+    def is_vast(self, name: str) -> bool:
+        """Whether listing its members may take far more than the run did, so that it is not done unasked."""
+        with self._looking_at(name) as run:
+            found = run.objects[name]
+            if isinstance(found, Constraint) or (
+                not isinstance(found, Variable) and found.definition is None
+            ):
+                return False
+            return found.domain.space > _VAST
 
     def parameter(self, name: str) -> ParameterListing:
         """Throughout its domain if it has a default or is computed; else its data, in the order given."""

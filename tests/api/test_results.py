@@ -54,6 +54,13 @@ def test_one_member_at_a_time_agrees_with_all_at_once():
                 assert {key: one[key] for key in every} == dict(every.items()) != {}
 
 
+def test_a_long_loop_of_look_ups():
+    x = solved("var x{i in 1..200} >= i; minimize z: sum{i in 1..100} 2 * x[i];")["x"]
+    assert [x[i] for i in range(1, 201)] == [*range(1, 101), *[0] * 100]
+    assert [x.dual.get(i) for i in range(202)] == [None, *[2] * 100, *[0] * 100, None]
+    assert len(x) == len(list(x)) == 200
+
+
 def test_objects_without_subscripts(result):
     assert result["fee"].value == result["fee"][()] == float(result["fee"]) == 7
     assert result["total"] == {(): 35}
@@ -242,6 +249,17 @@ def test_reprs(result):
         "<parameter fee = 7.0>",
         "<set TOWNS, 2 members: {'Bergen', 'Bodo'}>",
     ]
+
+
+def test_a_vast_domain_is_not_listed_unasked():
+    found = solved("param p{1..1e5, 1..1e5} default 0; var x{1..1e4, 1..1e4} >= 1; minimize z: x[1, 2];")
+    assert (repr(found["p"]), repr(found["x"])) == (
+        "<parameter p{1..1e5, 1..1e5}>",
+        "<variable x{1..1e4, 1..1e4}>",
+    )
+    assert found["x"]._repr_html_() is None
+    assert repr(found["x"].used) == "<variable x, 1 member: {(1, 2): 1.0}>"
+    assert refusal(found["p"].__getitem__, (0, 1)) == ("p[0,1] has no value", None)
 
 
 def test_html_is_escaped_and_capped():
