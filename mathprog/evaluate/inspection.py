@@ -7,17 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mathprog.evaluate.arrays.forms import ArrayForms
-from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.failures import Replay
 from mathprog.evaluate.objects.constraints import Constraint
 from mathprog.evaluate.objects.variables import Variable
 from mathprog.evaluate.operators.arithmetic import with_infinities
 from mathprog.evaluate.run import Run
-from mathprog.evaluate.scalar.forms import CONSTANT
-from mathprog.evaluate.scalar.loops import Bindings
 from mathprog.evaluate.statements.members import defined_members, parameter_values
-from mathprog.evaluate.statements.sweep import Sweep
 from mathprog.evaluate.storage.keys import spread, starts_of
 from mathprog.evaluate.storage.symbols import Value
 from mathprog.evaluate.storage.tuples import Member, members_of
@@ -59,7 +54,6 @@ class Inspector:
         self._origin = run
         self._fork: Run | None = None
         self._lock = threading.RLock()
-        self._constants: dict[str, Floats] = {}
 
     @contextlib.contextmanager
     def _looking_at(self, name: str) -> Iterator[Run]:
@@ -135,33 +129,10 @@ class Inspector:
             return _listing(run, found, (), np.array([number])) if number >= 0 else None
 
     def objective_constants(self, name: str, rows: Integers) -> Floats:
-        """The problem keeps the constant term of its own objective alone, so others are computed again."""
-        with self._looking_at(name) as run:
-            found = run.suffixed(name)
-            assert isinstance(found, Constraint)
-            if name not in self._constants:
-                self._constants[name] = _constant_terms(run, found)
-            return self._constants[name].take(rows - found.generated.first)
-
-
-def _constant_terms(run: Run, objective: Constraint) -> Floats:
-    """NaN if the objective draws random numbers, which cannot be drawn again."""
-    declaration, generated = objective.declaration, objective.generated
-    usage = run.facts.usage(declaration)
-    if not generated.has_constant or usage.draws:
-        return np.full(generated.size, np.nan if generated.has_constant else 0.0)
-    parts: list[Floats] = []
-    form = run.scalar_forms.form(declaration.body)
-
-    def bulk(frame: Frame) -> None:
-        forms = ArrayForms(run, frame, set(usage.mentions)).forms(declaration.body, frame)
-        parts.append(frame.flat(np.asarray(forms.constant)))
-
-    def single(bindings: Bindings) -> None:
-        parts.append(np.array([form(bindings).get(CONSTANT, 0.0)]))
-
-    Sweep(run, declaration, bulk, single)({})
-    return np.concatenate(parts)
+        """The problem keeps the constant term of its own objective alone."""
+        found = self._origin.suffixed(name)
+        assert isinstance(found, Constraint)
+        return found.generated.constants.take(rows - found.generated.first)
 
 
 def _columns(run: Run, values: Sequence[Value], count: int) -> tuple[Column, ...]:

@@ -272,3 +272,8 @@ def test_html_is_escaped_and_capped():
         assert "<b>" not in page and "&lt;b&gt;" in page and "$1$" not in page
         assert len(page) < 60_000 and len(repr(each)) < 1000
     assert "and 470 more" in found["S"]._repr_html_()
+
+
+def test_a_random_constant_of_a_second_objective_is_kept():
+    model = mathprog.parse("var x >= 1; minimize a: x; minimize b: x + Irand224(); end;")
+    assert model.generate().solve()["b"].value == 1 + 7112045

@@ -110,14 +110,15 @@ class Generated(NamedTuple):
     first: int
     size: int
     subscripts: Sequence[Coded]
-    has_constant: bool
+    constants: Floats
+    """Of an objective's rows; empty for a constraint, whose constants have moved to its bounds."""
 
 
 class Constraint:
     def __init__(self, run: "Run", declaration: ConstraintDeclaration, generated: Generated) -> None:
         self._run, self.declaration, self.generated = run, declaration, generated
         self._members = TupleSet.of_columns(generated.subscripts) if generated.subscripts else None
-        self._has_warned = False
+        self._may_warn = bool(generated.constants.any())
 
     def fork(self, run: "Run") -> "Constraint":
         return Constraint(run, self.declaration, self.generated)
@@ -143,8 +144,8 @@ class Constraint:
             return (run.rows.lower if suffix == "lb" else run.rows.upper).array.take(rows)
         if run.solution is None:
             return np.zeros(rows.shape)
-        if suffix == "val" and self.generated.has_constant and not self._has_warned:
-            self._has_warned = True
+        if suffix == "val" and self._may_warn:
+            self._may_warn = False
             name = self.declaration.name
             message = f"inside the model, the value of {name} leaves out its constant term, as in glpsol"
             hint = "add the constant where you print it; the summary and the reports include it"

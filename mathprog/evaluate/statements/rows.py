@@ -16,7 +16,7 @@ from mathprog.evaluate.scalar.forms import CONSTANT, Form, add_to
 from mathprog.evaluate.scalar.loops import Bindings
 from mathprog.evaluate.scalar.values import Compiled
 from mathprog.evaluate.statements.sweep import Sweep
-from mathprog.evaluate.storage.keys import joined
+from mathprog.evaluate.storage.keys import Growing, joined
 from mathprog.evaluate.storage.tuples import Collector
 from mathprog.symbols import Floats, spell_member
 
@@ -28,7 +28,7 @@ def generate_rows(run: Run, declaration: ConstraintDeclaration) -> None:
     generator = _Generator(run, declaration)
     Sweep(run, declaration, generator.bulk, generator.single)({})
     subscripts = [column.narrow() for column in generator.members.columns()]
-    generated = Generated(first, run.rows.count - first, subscripts, generator.has_constant)
+    generated = Generated(first, run.rows.count - first, subscripts, generator.constants.array)
     run.objects[declaration.name] = Constraint(run, declaration, generated)
 
 
@@ -40,7 +40,7 @@ class _Generator:
         self._slots = [dummy.slot for dummy in declaration.domain.dummies] if declaration.domain else []
         self._is_objective = declaration.kind in ("minimize", "maximize")
         self.members = Collector(run.table, len(self._slots))
-        self.has_constant = False
+        self.constants = Growing(np.float64)
 
     def bulk(self, frame: Frame) -> None:
         run, declaration = self._run, self._declaration
@@ -63,7 +63,7 @@ class _Generator:
         evaluator.commit()
 
         if self._is_objective:
-            self._note_objective(constant)
+            self._note_objective(frame.flat(constant))
         lower, upper = (frame.flat(np.asarray(bound)) for bound in self._bounds(constant, *ends))
         owners = joined([part.owners for _, part in parts])
         serials = joined([variable.serials(part.keys) for variable, part in parts], np.int32)
@@ -106,7 +106,7 @@ class _Generator:
 
     def _note_objective(self, constants: Floats) -> None:
         rows = self._run.rows
-        self.has_constant |= bool(constants.any())
+        self.constants.extend(constants, len(constants))
         if rows.objective is None:
             rows.objective = Objective(
                 rows.count, constants.item(0) + 0.0, self._declaration.kind == "maximize"
