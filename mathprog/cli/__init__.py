@@ -24,6 +24,8 @@ def _enter(arguments: Sequence[str] | None, *, glpsol: bool) -> int:
     is_sweep = not glpsol and words[:1] == ["sweep"]
     is_tuned = arguments is None and not is_sweep
     try:
+        if arguments is None:
+            process.spare_threads()
         if is_tuned:
             process.prepare()
         from mathprog.cli import command

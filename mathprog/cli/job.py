@@ -61,7 +61,7 @@ class Job:
             if self._display is not None:
                 self._display.discard()
         if solution is None:
-            self._tell.checked(problem)
+            self._check(problem)
         code = process.SUCCESS if solution is None else self._conclude(solution)
         if options.profile:
             self._show_profile()
@@ -198,6 +198,14 @@ class Job:
                     warn=self._warn,
                     progress=None if path.startswith("/dev/") else progress,
                 )
+
+    def _check(self, problem: Problem) -> None:
+        # HiGHS's limits on numbers are of no concern to someone who writes a file for another solver.
+        if self._paths.keys().isdisjoint(PROBLEM_FILES):
+            from mathprog.solver.checks import check_problem
+
+            check_problem(problem._ir, self._warn)
+        self._tell.checked(problem)
 
     def _solution(self, problem: Problem) -> Solution:
         options, progress = self._options, self._console.progress

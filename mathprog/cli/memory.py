@@ -24,18 +24,21 @@ def within_limit(megabytes: float, work: Callable[[], int]) -> int:
     """Allow the work this much on top of what the program itself needs."""
     import highspy  # noqa: F401
 
-    exceeded = threading.Event()
+    exceeded, hint = threading.Event(), f"--memlim allows {megabytes:g} MB"
     try:
         with _watched(int(megabytes * _MEGABYTE), exceeded):
-            return work()
+            code = work()
     except Exception as failure:
         # A library may have turned the MemoryError into an exception of another kind.
         is_worded = isinstance(failure.__context__, MemoryError)
         if not (exceeded.is_set() or is_worded or isinstance(failure, MemoryError)):
             raise
         found = failure.diagnostics[0] if isinstance(failure, MathProgError) and is_worded else None
-        hint = f"--memlim allows {megabytes:g} MB"
         raise MathProgError(attrs.evolve(found or error("out of memory"), hint=hint)) from None
+    if exceeded.is_set():
+        # The solver takes the exception for a request to stop, so the run has gone on with its best solution.
+        raise MathProgError(error("out of memory while solving", hint=hint))
+    return code
 
 
 @contextlib.contextmanager

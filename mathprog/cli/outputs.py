@@ -6,7 +6,7 @@ from mathprog.cli.inputs import Inputs
 from mathprog.cli.options import Options, UsageError
 from mathprog.diagnostics import MathProgError, Warn, warning
 from mathprog.files.access import FileAccess
-from mathprog.files.paths import STANDARD_ERROR, STANDARD_OUTPUT, cannot, same_file
+from mathprog.files.paths import NULL_DEVICE, STANDARD_ERROR, STANDARD_OUTPUT, cannot, same_file
 from mathprog.files.writing import PendingFile
 
 PROBLEM_FILES = ("wmps", "wfreemps", "wlp", "wglp")
@@ -124,7 +124,7 @@ def _idle_options(options: Options, inputs: Inputs) -> dict[str, str]:
 
 def _is_stream(path: str) -> bool:
     """Such a file can be opened only once: closing it ends the reader's input."""
-    if path in (STANDARD_OUTPUT, STANDARD_ERROR) or path.startswith(("/dev/fd/", "/proc/")):
+    if path in (STANDARD_OUTPUT, STANDARD_ERROR, NULL_DEVICE) or path.startswith(("/dev/fd/", "/proc/")):
         return True
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
 
@@ -143,7 +143,8 @@ def _check_results(path: str) -> None:
     if path.lower().endswith((".json", ".json.gz", ".xlsx")):
         return _check_file(path)
     hint = "--results takes a folder, or a name that ends in .json or .xlsx"
-    if not os.path.isdir(path) and (os.path.exists(path) or path.lower().endswith(_NO_FOLDERS)):
+    is_file = not os.path.isdir(path) and (os.path.exists(path) or path.lower().endswith(_NO_FOLDERS))
+    if is_file or _is_stream(path):
         raise cannot("write", path, "it names a file of another kind", None, hint)
     existing = os.path.abspath(path)
     while not os.path.exists(existing) and existing != os.path.dirname(existing):

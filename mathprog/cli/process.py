@@ -27,10 +27,13 @@ class Terminated(BaseException):
         self.exit_code = 128 + signal_number
 
 
-def prepare() -> None:
-    """Call before NumPy is imported."""
-    # Starting a pool of threads for linear algebra takes longer than any use that we make of it.
+def spare_threads() -> None:
+    """Before NumPy loads: starting its pool of threads takes longer than any use that we make of it."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def prepare() -> None:
+    """For a single run, which `leave` ends."""
     gc.disable()
     _keep_freed_memory()
     for name in ("SIGTERM", "SIGHUP"):

@@ -83,6 +83,7 @@ def test_an_output_never_replaces_an_input(option, name):
         ("-r old -w old", "it is an input of this run"),
         ("--results bakery.dat/all", "bakery.dat is a file, not a folder"),
         ("--results missing/all.json", "there is no folder missing"),
+        ("--results /dev/null", "it names a file of another kind"),
         ("--results all.csv", "it names a file of another kind"),
     ],
 )

@@ -5,9 +5,11 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
+from mathprog.cli import memory
 from tests.cli.running import BAKERY, HARD_MODEL, PLAN, listing, mathprog, program, save, text
 
 COMMAND = [sys.executable, "-m", "mathprog"]
@@ -77,6 +79,17 @@ def test_ctrl_c_during_a_solve_keeps_the_best_solution():
     assert (process.returncode, out[:9]) == (0, "missed by")
     assert "(interrupted, gap" in err
     assert "INTEGER NON-OPTIMAL" in text("solution")
+
+
+def test_memlim_stops_the_solver(monkeypatch):
+    def resident():
+        return any(thread.name == "HiGHS" for thread in threading.enumerate()) << 30
+
+    monkeypatch.setattr(memory, "_resident", resident)
+    code, _, err = mathprog(save("hard.mod", HARD_MODEL), "--memlim", "500", "--tmlim", "60")
+    assert code == 1
+    assert "time limit" not in err
+    assert "error: out of memory" in err
 
 
 def test_memlim_names_the_statement():

@@ -39,6 +39,12 @@ def test_check_neither_solves_nor_writes_a_solution():
     assert listing() == sorted(BAKERY)
 
 
+def test_check_warns_of_what_would_trouble_the_solver():
+    code, _, err = mathprog(*BAKERY, "--check", "--set", "flour=loaf 1e-14 bun 1")
+    assert code == 0
+    assert re.search(r"warning: .*1e-14", err, re.DOTALL)
+
+
 @pytest.mark.parametrize(
     ("write", "name", "read"),
     [
