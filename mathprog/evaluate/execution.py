@@ -15,6 +15,7 @@ from mathprog.analysis.statements import (
 )
 from mathprog.data.records import Dataset
 from mathprog.diagnostics import Span
+from mathprog.evaluate.failures import Failure
 from mathprog.evaluate.options import Options, StatementProfile
 from mathprog.evaluate.planning.planner import Planner
 from mathprog.evaluate.run import Run
@@ -66,7 +67,10 @@ class _Executor:
                 )
                 run.sequential = Counter()
                 with run.evaluating(span, doing):
-                    self._execute(statement)
+                    try:
+                        self._execute(statement)
+                    except Failure as failure:
+                        raise failure.end_context(f"while {doing}", statement.span, span) from None
                 counts = run.mode.visited - tuples, run.rows.count - rows, run.rows.nonzeros - nonzeros
                 run.profile.append(
                     StatementProfile(label, span, time.perf_counter() - started, *counts, run.sequential)

@@ -44,6 +44,8 @@ class Failure(Replay):
         self.message, self.span, self.hint, self.notes = message, span, hint, list(notes)
         self.is_placed = span is not None
         self.wants_context = True
+        self.last_computed: object = None
+        """Of a recursion only the member that fails is named, not all those that wait for it."""
 
     def place(self, node: Expression, bindings: Mapping[int, Symbol]) -> "Failure":
         """Blame the innermost expression, and say what its dummies stood for."""
@@ -55,6 +57,15 @@ class Failure(Replay):
     def add_context(self, message: str, span: Span | None) -> "Failure":
         if self.wants_context and len(self.notes) < _MOST_NOTES:
             self.notes.append(Note(message, span))
+        return self
+
+    def end_context(self, message: str, statement: Span, span: Span, *, always: bool = False) -> "Failure":
+        """Point at the statement being run, if the fault lies in a definition that it needed."""
+        own = self.span or statement
+        is_elsewhere = own.source is not statement.source or not statement.start <= own.start < statement.end
+        if self.wants_context and (is_elsewhere or always):
+            self.notes.append(Note(message, span if is_elsewhere else None))
+        self.wants_context = False
         return self
 
     def as_error(self, fallback: Span | None) -> MathProgError:

@@ -22,7 +22,7 @@ def errors(text):
 
 def summary(diagnostic):
     """The place, the message, each note in angle brackets, and the hint in square ones."""
-    parts = [f"{diagnostic.line}:{diagnostic.column} {diagnostic.message}"]
+    parts = [f"{diagnostic.line}:{diagnostic.column} " * bool(diagnostic.line) + diagnostic.message]
     parts += [f"<{summary(note)}>" for note in diagnostic.notes]
     return " ".join([*parts, f"[{diagnostic.hint}]"] if diagnostic.hint else parts)
 

@@ -61,7 +61,8 @@ class RandomModel:
 
     def text(self):
         self.some(2, 3, self.given_set)
-        self.some(2, 4, self.given_parameter)
+        self.some(*self.pick([(2, 4), (1, 1)]), self.given_parameter)
+        self.some(0, self.pick([0, 1, 2]), self.random_parameter)
         self.some(0, 4, self.computed_set, self.computed_parameter, self.symbolic_parameter, self.recurrence)
         self.some(1, 3, self.variable)
         self.some(
@@ -72,6 +73,7 @@ class RandomModel:
             self.suffixes = ["lb", "ub", "val", "val", "dual", "status"]
             self.some(0, 2, self.computed_parameter, self.computed_set, self.whole_display)
         self.some(1, 2, self.report, self.report, self.report, self.table)
+        self.some(0, len(self.suffixes) // 6, self.whole_display)
         self.statements.append("printf '%d\\n', Irand224();")
         return "\n".join([*self.statements, "data;", *self.data, "end;"])
 
@@ -136,6 +138,8 @@ class RandomModel:
 
         def quotient():
             divisor = self.number(inner.calm)
+            if self.sometimes(5 * self.slips):
+                return f"({number()} / {divisor})"
             return f"(if {divisor} <> 0 then {number()} {self.pick(['/', 'div'])} {divisor} else {number()})"
 
         return self.one_of(
@@ -279,6 +283,13 @@ class RandomModel:
         """A new object, its name with its domain, and the scope inside that."""
         name, scope = f"{prefix}{len(self.statements)}", self.top()
         guards = [each for each in self.sets if not each.subscripts]
+        if self.sometimes(sparse / 2):
+            domain, inside = self.indexing(scope.calm._replace(depth=1), kinds := self.signature(1, 2))
+            return (
+                Declared(name, kinds, values, domain),
+                name + domain,
+                scope._replace(dummies=inside.dummies),
+            )
         guard = self.pick(guards) if guards and self.sometimes(sparse) else None
         kinds = guard.values if guard else self.signature(least, most)
         dummies = tuple((next(self.names), kind) for kind in kinds)
@@ -306,12 +317,21 @@ class RandomModel:
     def given_parameter(self):
         declared, head, scope = self.declared("p", 1)
         default = self.pick(["", " default 0", " default 0", " default 1", f" default {self.number(scope)}"])
+        least = f" >= -1e9 + {self.simple_number(scope)}"
         members = self.tuples(declared.subscripts, self.pick([0.1, 0.2, 0.6]) if default else 1 - self.slips)
         self.data.append(
             f"param {declared.name} := {' '.join(f'{m} {self.pick(_NUMBERS)}' for m in members)};"
         )
         self.numeric.append(declared)
-        return f"param {head}{self.pick(['', ' >= -1e9'])}{default};"
+        return f"param {head}{self.pick(['', '', ' >= -1e9', least])}{default};"
+
+    def random_parameter(self):
+        """With one place that draws, arrays may draw in bulk."""
+        declared, head, scope = self.declared("u", 0, 2, sparse=0.1)
+        draw = self.pick(_DRAWS)
+        forms = [draw, draw, f"if {self.condition(scope.calm.deeper)} then {draw}", f"sum{{T}} {draw}"]
+        self.numeric += [declared] * 2
+        return f"param {head} {self.pick([':=', 'default'])} {self.pick(forms)};"
 
     def computed_set(self):
         declared, head, scope = self.declared("C", 0, self.pick([0, 1, 2]), self.signature(1, 2))
@@ -335,6 +355,11 @@ class RandomModel:
     def recurrence(self):
         name, kind = f"r{len(self.statements)}", self.pick(self.kinds)
         scope = Scope((("t", "T"), ("u", kind)), 1, True)
+        if self.sometimes(0.2):
+            later = f"{name}[t + 1, {self.symbol(kind, scope)}]"
+            step = f"if t < card(T) and {self.condition(scope)} then {self.number(scope)} - {later}"
+            self.numeric.append(Declared(name, "T" + kind))
+            return f"param {name}{{t in T, u in {kind}}} default {step};"
         if self.sometimes(0.3):
             step = f"{name}[t - 1] {self.pick(['union', 'symdiff'])} {{u in {kind}: {self.condition(scope)}}}"
             self.sets.append(Declared(name, "T", kind))
@@ -400,6 +425,10 @@ class RandomModel:
             items = [f"({self.pick(makers)(scope)})" for _ in range(self.pick([1, 2]))]
             return f"display{domain}: {', '.join(items)};"
 
+        def referenced():
+            declared = self.pick(self.sets + self.numeric + self.symbolic + self.variables)
+            return f"display{domain}: ({self.reference(declared, scope)});"
+
         def checked():
             return f"check{domain}: {self.condition(scope)} or {self.pick(['1', '1', '1', self.condition(scope)])};"
 
@@ -408,7 +437,7 @@ class RandomModel:
             return f"for{domain} {{ {body} }}"
 
         loops = [loop, loop] if domain and len(scope.dummies) < 4 else []
-        return self.one_of(printed, printed, displayed, displayed, checked, *loops)
+        return self.one_of(printed, printed, displayed, referenced, checked, *loops)
 
     def table(self):
         domain, scope = self.indexing(self.top().calm)

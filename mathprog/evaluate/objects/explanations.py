@@ -1,5 +1,6 @@
 """The wording of errors about members: which subscript is not in which set, and what was probably meant."""
 
+import contextlib
 import itertools
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ from mathprog.analysis.expressions import Chain, Constant, Expression, Reference
 from mathprog.analysis.statements import Declaration, ParameterDeclaration, SetDeclaration
 from mathprog.diagnostics import Note, Span
 from mathprog.evaluate.failures import Failure, Refusal, Replay
-from mathprog.evaluate.planning.walk import components_of
+from mathprog.evaluate.planning.walk import components_of, written
 from mathprog.evaluate.scalar.loops import Bindings
 from mathprog.evaluate.storage.tuples import Member
 from mathprog.symbols import Symbol, as_text, parse_number, spell, spell_member, spell_tuple
@@ -16,12 +17,6 @@ if TYPE_CHECKING:
     from mathprog.evaluate.run import Run
 
 _MOST_CANDIDATES = 200_000
-
-
-def written(node: Expression) -> str:
-    """An expression as its author wrote it, on one line."""
-    text = " ".join(node.span.text.split())
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def _declared(declaration: Declaration, span: Span | None = None) -> Note:
@@ -36,11 +31,29 @@ def outside_domain(run: "Run", declaration: Declaration, member: Member) -> Fail
     for entry in domain.entries:
         if not run.facts.dependence(entry.set).draws and not run.scalar_sets.in_entry(entry)(bindings):
             cause, hint = _not_in(run, run.scalar.member(components_of(entry))(bindings), entry.set, bindings)
+            hint = hint or _swapped(run, declaration, member)
             return Failure(f"{start}: {cause}", hint=hint, notes=[_declared(declaration, entry.span)])
     if domain.predicate is None:
         return Failure(start, notes=[_declared(declaration)])
     notes = [_declared(declaration, domain.predicate.span)]
     return Failure(f"{start}: its condition `{written(domain.predicate)}` does not hold", notes=notes)
+
+
+def _swapped(run: "Run", declaration: Declaration, member: Member) -> str | None:
+    """A hint, if the member would be in the domain with two of its subscripts exchanged."""
+    domain = declaration.domain
+    assert domain is not None
+    contains = run.scalar_sets.in_indexing(domain, drawing=False)
+    for first, second in itertools.combinations(range(len(member)), 2):
+        other = list(member)
+        other[first], other[second] = member[second], member[first]
+        # Numbers are often in several sets by chance.
+        if isinstance(other[first], str) or isinstance(other[second], str):
+            with contextlib.suppress(Replay, Refusal):
+                if contains({}, tuple(other)):
+                    meant = spell_member(declaration.name, other)
+                    return f"there is {meant}: are the subscripts in the right order?"
+    return None
 
 
 def _not_in(run: "Run", element: Member, node: Expression, bindings: Bindings) -> tuple[str, str | None]:
@@ -70,7 +83,8 @@ def _suggestion(run: "Run", element: Member, node: Expression, name: str, bindin
         twin = parse_number(symbol) if isinstance(symbol, str) else as_text(symbol)
         if twin is not None and contains(bindings, (*element[:position], twin, *element[position + 1 :])):
             kinds = ("number", "string") if isinstance(symbol, str) else ("string", "number")
-            return f"{name} has the {kinds[0]} {spell(twin)}, which is not the same as the {kinds[1]} {spell(symbol)}"
+            has, given = f"the {kinds[0]} {spell(twin)}", f"the {kinds[1]} {spell(symbol)}"
+            return f"{name} has {has}, which is not the same as {given}"
     if len(element) == 2 and contains(bindings, element[::-1]):
         return f"{name} has {spell_tuple(element[::-1])}: are the two the wrong way round?"
     if not any(isinstance(symbol, str) for symbol in element) and not isinstance(node, Reference):
@@ -78,8 +92,13 @@ def _suggestion(run: "Run", element: Member, node: Expression, name: str, bindin
     members = run.scalar_sets.members(node)(bindings)
     if not members.size:
         return f"{name} is empty"
-    if len(element) > 1 or not isinstance(element[0], str):
+    if len(element) > 1 or (members.size > _MOST_CANDIDATES and not isinstance(element[0], str)):
         return None
+    if not isinstance(element[0], str):
+        numbers = members.columns[0].boxed  # a string is NaN here, so a set that has one gets no hint
+        least, most = float(numbers.min()), float(numbers.max())
+        is_beyond = least < most and not least <= element[0] <= most
+        return f"{name} runs from {spell(least)} to {spell(most)}" if is_beyond else None
     strings = (
         each for (each,) in itertools.islice(members.in_order(), _MOST_CANDIDATES) if isinstance(each, str)
     )
@@ -150,11 +169,8 @@ def in_data(failure: Failure, span: Span | None, declaration: Declaration, other
         False,
     )
     if others > 0:
-        failure.notes.append(
-            Note(
-                f"{others:,} more {'record' if others == 1 else 'records'} of {declaration.name} {'fails' if others == 1 else 'fail'} too"
-            )
-        )
+        records, fail = ("record", "fails") if others == 1 else ("records", "fail")
+        failure.notes.append(Note(f"{others:,} more {records} of {declaration.name} {fail} too"))
     return failure
 
 

@@ -109,12 +109,12 @@ def multiply(x: float, y: float) -> float:
     return result
 
 
-def divide(x: float, y: float) -> float:
+def divide(x: float, y: float, sign: str = "/") -> float:
     if -1 < y < 1:
         if -_TINY < y < _TINY:
-            raise Failure(f"division by zero: {as_text(x)} / {as_text(y)}")
+            raise Failure(f"division by zero: {as_text(x)} {sign} {as_text(y)}")
         if abs(x) > OVERFLOW * abs(y):
-            _overflow(x, "/", y)
+            _overflow(x, sign, y)
     return x / y
 
 
@@ -137,7 +137,7 @@ def _trunc(x: float) -> float:
 
 
 def _quotient(x: float, y: float) -> float:
-    return _trunc(divide(x, y) + 0.0)
+    return _trunc(divide(x, y, "div") + 0.0)
 
 
 def _modulo(x: float, y: float) -> float:
@@ -158,8 +158,10 @@ def _modulo_array(x: Floats, y: Floats) -> Floats:
 
 
 def _power(x: float, y: float) -> float:
-    if (x == 0 and y <= 0) or (x < 0 and y % 1):
-        raise Failure(f"{as_text(x)} ^ {as_text(y)} is undefined")
+    if x == 0 and y <= 0:
+        raise Failure(f"0 ^ {as_text(y)} is undefined: zero needs a positive exponent")
+    if x < 0 and y % 1:
+        raise Failure(f"({as_text(x)}) ^ {as_text(y)} is undefined: a negative number needs a whole exponent")
     if x and abs(y) > 1:
         exponent = y * math.log(abs(x))
         if exponent > _LARGEST_EXPONENT:

@@ -10,7 +10,7 @@ import numpy as np
 from mathprog.evaluate.failures import Failure, Refusal
 from mathprog.evaluate.storage.symbols import Coded, SymbolTable, Value, bits_of, boxed_of
 from mathprog.evaluate.storage.tuples import Packing
-from mathprog.symbols import Booleans, Floats, Integers, Symbol, as_text, parse_number, spell
+from mathprog.symbols import Booleans, Floats, Integers, Symbol, as_text, parse_number
 
 LONGEST_STRING = 1_000_000
 
@@ -27,7 +27,7 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
 def to_number(symbol: Symbol) -> float:
     number = parse_number(symbol) if isinstance(symbol, str) else symbol
     if number is None:
-        raise Failure(f"a number is needed here, but the value is the string {spell(symbol)}")
+        raise Failure(f"a number is needed here, but the value is the string {symbol!r}")
     return number
 
 

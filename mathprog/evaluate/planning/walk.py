@@ -77,6 +77,12 @@ def free_dummies_of(node: Expression) -> list[Dummy]:
     return [used[slot] for slot in sorted(used)]
 
 
+def written(node: Expression) -> str:
+    """An expression as its author wrote it, on one line."""
+    text = " ".join(node.span.text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
 def definition_of(declaration: SetDeclaration | ParameterDeclaration) -> Expression | None:
     """What gives a member its value if the data do not."""
     return declaration.assigned or declaration.default

@@ -8,6 +8,7 @@ from mathprog.evaluate.arrays.forms import ArrayForms
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.failures import Failure
 from mathprog.evaluate.operators.arithmetic import add, divide, multiply
+from mathprog.evaluate.planning.walk import written
 from mathprog.evaluate.scalar.loops import Bindings, Loop
 from mathprog.evaluate.scalar.values import Compiled, applied
 
@@ -66,7 +67,9 @@ class ScalarForms:
 
     def _product(self, node: Chain) -> Compiled[Form]:
         def product(form: Form, *factors: float) -> Form:
-            for sign, factor in zip(node.operators, factors, strict=True):
+            for sign, factor, operand in zip(node.operators, factors, node.operands[1:], strict=True):
+                if sign == "/" and not factor:
+                    raise Failure(f"division by zero: {written(operand)} is 0")
                 form = _scaled(form, factor if sign == "*" else divide(1.0, factor))
             return form
 

@@ -102,8 +102,9 @@ class Recursion:
         try:
             value = owner.compute(member)
         except Failure as failure:
-            declaration = owner.declaration
-            failure.add_context(f"while computing {spell_member(declaration.name, member)}", None)
+            if failure.last_computed is not owner:
+                failure.last_computed = owner
+                failure.add_context(f"while computing {spell_member(owner.declaration.name, member)}", None)
             raise
         finally:
             self.frames, self._current, self._drawn = outer

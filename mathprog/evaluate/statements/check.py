@@ -6,8 +6,9 @@ from mathprog.analysis.expressions import Call, Chain, Constant, Dummy, Expressi
 from mathprog.analysis.statements import Check
 from mathprog.diagnostics import Note
 from mathprog.evaluate.failures import Failure, Refusal, Replay
-from mathprog.evaluate.objects.explanations import told_apart, written
+from mathprog.evaluate.objects.explanations import told_apart
 from mathprog.evaluate.operators.strings import RELATIONS
+from mathprog.evaluate.planning.walk import written
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.scalar.loops import Bindings
 from mathprog.symbols import spell, spell_tuple
@@ -21,7 +22,8 @@ def failed_check(run: Run, statement: Check, bindings: Bindings) -> Failure:
         cause = _cause(run, culprit, bindings)
     place = ", ".join(f"{dummy.name} = {spell(bindings[dummy.slot])}" for dummy in dummies if dummy.name)
     message = f"the check fails{' for ' + place if place else ''}{': ' + cause if cause else ''}"
-    failure = Failure(message).place(culprit, {} if dummies else bindings)
+    named = {dummy.slot for dummy in dummies}
+    failure = Failure(message).place(culprit, {slot: bindings[slot] for slot in bindings.keys() - named})
     if others := _failures(run, statement, bindings) - 1:
         failure.notes.append(
             Note(f"it fails for {others:,} more {'tuple' if others == 1 else 'tuples'} of its domain")
@@ -45,6 +47,14 @@ def _culprit(run: Run, node: Expression, bindings: Bindings, dummies: list[Dummy
 
 
 def _cause(run: Run, node: Expression, bindings: Bindings) -> str | None:
+    if isinstance(node, Chain) and node.operators[0] == "or":
+        causes = [_cause(run, operand, bindings) for operand in node.operands]
+        return "; ".join(filter(None, causes)) if all(causes) and len(causes) <= 4 else None
+    if isinstance(node, Call) and node.function == "not":
+        test = node.arguments[0]
+        if isinstance(test, Call) and test.function == "in" and isinstance(test.arguments[0], Call):
+            member = run.scalar.member(test.arguments[0].arguments)(bindings)
+            return f"{spell_tuple(member)} is in {written(test.arguments[1])}"
     if not isinstance(node, Call) or len(node.arguments) != 2:
         return None
     left, right = node.arguments

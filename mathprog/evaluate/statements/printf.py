@@ -17,7 +17,7 @@ from mathprog.evaluate.scalar.loops import Bindings
 from mathprog.evaluate.scalar.values import Compiled
 from mathprog.evaluate.statements.script import Field, Fields, Pieces, Script, Varying, in_turn
 from mathprog.evaluate.storage.symbols import boxed_of
-from mathprog.symbols import Integers, Symbol, as_text, spell
+from mathprog.symbols import Integers, Symbol, as_text
 from mathprog.text.texts import Texts
 
 _WIDEST = 10_000
@@ -109,7 +109,7 @@ class Printer:
                 text if conversion.precision is None else text[: int(conversion.precision or 0)]
             )
         if isinstance(value, str):
-            message = f"%{conversion.letter} needs a number, but the value is the string {spell(value)}"
+            message = f"%{conversion.letter} needs a number, but the value is the string {value!r}"
             raise Failure(message, hint="%s prints any value")
         if conversion.letter in "di":
             value = math.floor(value + 0.5)

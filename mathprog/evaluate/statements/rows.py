@@ -89,8 +89,11 @@ class _Generator:
                     "a coefficient is too large to hold", hint="Infinity can be a bound, but not a factor"
                 )
         except Failure as failure:
-            name = spell_member(self._declaration.name, member)
-            raise failure.add_context(f"while generating {name}", None) from None
+            declaration = self._declaration
+            doing = f"while generating {spell_member(declaration.name, member)}"
+            raise failure.end_context(
+                doing, declaration.span, declaration.name_span, always=bool(member)
+            ) from None
         if self._is_objective:
             self._note_objective(np.array([constant]))
         lower, upper = self._bounds(constant, *limits)

@@ -1,0 +1,29 @@
+"""Whole messages for what goes wrong while a model runs; the cases are in messages.txt."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.analysis.checking import summary
+from tests.evaluate.harness import outcome
+
+CASES = Path(__file__).with_name("messages.txt").read_text(encoding="utf-8").rstrip().split("\n\n")[1:]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.partition("\n=> ")[2][:60])
+def test_message(case):
+    model, message = case.split("\n=> ")
+    for way in ("arrays", "chunked"):
+        assert summary(outcome(model + "\nend;", way).error) == message
+
+
+def test_one_warning_that_an_objective_lacks_its_constant():
+    warnings = []
+    found = outcome(
+        "var x; minimize z: x + 5; solve; printf{1..2} '%g', z; display z; end;", warn=warnings.append
+    )
+    assert found.output == "00Display statement at line 1\nz.val = 0\n"
+    assert list(map(summary, warnings)) == [
+        "1:17 inside the model, the value of z leaves out its constant term, as in glpsol"
+        " [add the constant where you print it; the summary and the reports include it]"
+    ]
