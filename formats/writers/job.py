@@ -37,15 +37,14 @@ class Job:
         self.names = name_problem(problem, format, dialect)
         self.row_kinds = kinds_of(problem.row_lower, problem.row_upper)
         self.column_kinds = kinds_of(problem.column_lower, problem.column_upper)
+        self.fields = numerals.Fields(exact)
         self.numerals: numerals.Numerals
         if format == "mps" or (format == "freemps" and not self.standard and not exact):
-            self.numerals = self._twelve_characters
+            self.numerals = self.fields
         elif exact:
             self.numerals = numerals.exact_digits
         else:
             self.numerals = numerals.readable_digits if self.standard else numerals.fifteen_digits
-        self.rounded: float | None = None
-        """The first number that lost more than was asked for, for want of room."""
         self._progress, self._done = progress, 0
         self._total = problem.row_count + problem.column_count + len(problem.matrix.values)
 
@@ -71,14 +70,6 @@ class Job:
 
     def finish(self) -> None:
         self._advance(self._total)
-
-    def _twelve_characters(self, values: Floats) -> Texts:
-        texts = numerals.twelve_characters(values)
-        if self.rounded is None:
-            errors = np.abs(numerals.parsed(texts) - values)
-            if len(rounded := values[errors > (0 if self.exact else 5e-15) * np.abs(values)]):
-                self.rounded = rounded.item(0)
-        return texts
 
     def _advance(self, steps: int) -> None:
         self._done = min(self._done + steps, self._total)

@@ -131,10 +131,8 @@ def _blurred_ranges(job: Job) -> Remarks:
 
 
 def _rounding(job: Job) -> Remarks:
-    if job.rounded is not None:
-        message = (
-            f"numbers are cut to 12 characters: {job.rounded!r} became {job.number(job.rounded).decode()}"
-        )
+    if (rounded := job.fields.rounded) is not None:
+        message = f"numbers are cut to 12 characters: {rounded!r} became {job.number(rounded).decode()}"
         yield message, "free MPS in the standard dialect has room for all digits"
 
 

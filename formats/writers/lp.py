@@ -1,5 +1,6 @@
 """The CPLEX LP format. Every line begins with the line break."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -44,12 +45,20 @@ def unmentioned(job: Job, free_rows_count: bool) -> Booleans:
     return absent
 
 
+def _coefficient_words(job: Job, values: Floats) -> Texts:
+    sizes = np.abs(values)
+    signs = Texts.of([b" + ", b" - "])[(values < 0).view(np.int8)]
+    words = join([signs, job.numerals(sizes)], len(values))
+    words.lengths[sizes == 1] = len(b" +")
+    return words
+
+
 class _Writer:
     def __init__(self, job: Job) -> None:
         self._job, self._problem = job, job.problem
         self._column_names = job.names.columns.pool(b" ")
         self._numbers = job.numbers()
-        self._coefficients = NumberCache(self._coefficient_words).texts
+        self._coefficients = NumberCache(functools.partial(_coefficient_words, job)).texts
         self._room_taken = 0
 
         # A range is an equality with a slack column; that has the row's own bounds if a width is too coarse.
@@ -158,13 +167,6 @@ class _Writer:
         starts = line_starts(lengths, starts, _LINE_WIDTH)
         self._room_taken = int(lengths[len(starts) - 1 - starts[::-1].argmax() :].sum())
         return lambda: interleave(kinds, count).packed(starts[1:])
-
-    def _coefficient_words(self, values: Floats) -> Texts:
-        sizes = np.abs(values)
-        signs = Texts.of([b" + ", b" - "])[(values < 0).view(np.int8)]
-        words = join([signs, self._job.numerals(sizes)], len(values))
-        words.lengths[sizes == 1] = len(b" +")
-        return words
 
     def _bound_lines(self, columns: Integers) -> Deferred:
         problem, kinds = self._problem, self._job.column_kinds[columns]

@@ -1,5 +1,7 @@
 """Fixed and free MPS. Every line begins with the line break, which saves a field."""
 
+import functools
+
 import numpy as np
 
 from mathprog.formats.writers.bounds import DOUBLE, FREE, LOWER, UPPER
@@ -38,7 +40,7 @@ class _Writer:
         self._fixed = job.format == "mps"
         self._gap = b"  " if self._fixed else b" "
         self._line = b"\n    " if self._fixed else b"\n "
-        self._numbers = NumberCache(self._number_fields).texts
+        self._numbers = NumberCache(functools.partial(_number_fields, job)).texts
         self._ranges = ranges = ranges_of(job)
         self._mixed, self._markers = bool(job.problem.integer.any()), 0
 
@@ -227,6 +229,9 @@ class _Writer:
     def _constant_field(self, name: bytes) -> bytes:
         return name.ljust(_NAME_WIDTH) if self._fixed else name
 
-    def _number_fields(self, values: Floats) -> Texts:
-        texts = self._job.numerals(values)
-        return join([spaces(2 + FIELD_WIDTH - texts.lengths) if self._fixed else b" ", texts], len(values))
+
+def _number_fields(job: Job, values: Floats) -> Texts:
+    texts = job.numerals(values)
+    return join(
+        [spaces(2 + FIELD_WIDTH - texts.lengths) if job.format == "mps" else b" ", texts], len(values)
+    )

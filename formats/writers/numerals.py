@@ -45,6 +45,23 @@ def twelve_characters(values: Floats) -> Texts:
     return Texts.unpadded(fields)
 
 
+class Fields:
+    """`twelve_characters`, with a watch on what that costs."""
+
+    def __init__(self, exact: bool) -> None:
+        self._tolerance = 0 if exact else 5e-15
+        self.rounded: float | None = None
+        """The first number that lost more than was asked for, for want of room."""
+
+    def __call__(self, values: Floats) -> Texts:
+        texts = twelve_characters(values)
+        if self.rounded is None:
+            errors = np.abs(parsed(texts) - values)
+            if len(rounded := values[errors > self._tolerance * np.abs(values)]):
+                self.rounded = rounded.item(0)
+        return texts
+
+
 def read_back(numerals: Numerals, values: Floats) -> Floats:
     """What a reader makes of the values as written."""
     return np.concatenate([values[:0], *(parsed(numerals(values[block])) for block in blocks(len(values)))])

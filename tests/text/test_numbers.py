@@ -77,3 +77,15 @@ def test_integers(digits):
     values = np.array([0, *(10**power + step for power in range(16) for step in (-1, 0))])
     for chosen in values, values[9:14], values[:0]:
         assert integer_texts(chosen, digits).padded().tolist() == [b"%0*d" % (digits, k) for k in chosen]
+
+
+def test_a_cache_over_blocks_that_repeat_much_or_little():
+    random = np.random.default_rng(5)
+    stock = random.normal(size=40_000) * 10.0 ** random.integers(-8, 9, 40_000)
+    cache = NumberCache(number_texts)
+    blocks = [
+        np.arange(3000.0) % 7,
+        *(random.choice(stock[:size], 6000) for size in (50, 40_000, 4000, 4000, 50)),
+    ]
+    for values in (*blocks, stock[:6000], stock[:6000], stock[:0]):
+        assert cache.texts(values).padded().tolist() == [b"%.15g" % value for value in values.tolist()]

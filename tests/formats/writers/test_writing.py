@@ -1,8 +1,10 @@
 """The options of write_problem, and what it has to say."""
 
+import gc
 import io
 import itertools
 import threading
+import weakref
 
 import attrs
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 from mathprog.diagnostics import MathProgError
 from mathprog.formats.kinds import format_of
 from mathprog.formats.writers import write_problem
+from mathprog.formats.writers.job import Job
 from mathprog.formats.writers.naming import written_names
 from mathprog.formats.writers.output import write_chunks
 from tests.formats.writers.cases import CASES, COST, NEED, XY, named, subscripted
@@ -188,3 +191,15 @@ def test_a_failure_in_either_thread_stops_both():
     with pytest.raises(KeyboardInterrupt):
         write_chunks(Filling(), interrupted())
     assert threading.active_count() == threads
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_memory_is_free_for_the_solver_without_a_garbage_collection(format, tmp_path, monkeypatch):
+    jobs = []
+    monkeypatch.setattr(Job, "finish", lambda job: jobs.append(weakref.ref(job)))
+    gc.disable()
+    try:
+        write_problem(CASES["ranged rows"][0], tmp_path / "problem", format)
+        assert [job() for job in jobs] == [None]
+    finally:
+        gc.enable()
