@@ -23,6 +23,7 @@ __all__ = [
     "MathProgError",
     "Members",
     "Model",
+    "Outcome",
     "Problem",
     "Result",
     "Sensitivity",
@@ -31,6 +32,7 @@ __all__ = [
     "Statistics",
     "Status",
     "Stop",
+    "Summary",
     "TableDriver",
     "TableRequest",
     "Unbounded",
@@ -58,7 +60,7 @@ _HOMES = {
     "api.solution": ("Solution", "solve"),
     "diagnostics": ("Diagnostic", "MathProgError"),
     "ir": ("Statistics", "Status", "Stop"),
-    "scenarios": ("sweep",),
+    "scenarios": ("Outcome", "Summary", "sweep"),
     "tables.driver": ("TableDriver", "TableRequest"),
 }
 
@@ -76,7 +78,7 @@ if TYPE_CHECKING:
     from mathprog.api.solution import Solution, solve
     from mathprog.diagnostics import Diagnostic, MathProgError
     from mathprog.ir import Statistics, Status, Stop
-    from mathprog.scenarios import sweep
+    from mathprog.scenarios import Outcome, Summary, sweep
     from mathprog.tables.driver import TableDriver, TableRequest
 else:
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from mathprog.analysis.statements import CheckedModel, SetDeclaration
+from mathprog.analysis.statements import CheckedModel, ParameterDeclaration, SetDeclaration
 from mathprog.data.blocks import INFINITIES
 from mathprog.data.names import receiver
 from mathprog.data.reading import bind_data, parse_data
@@ -35,6 +35,11 @@ def parse_value(model: CheckedModel, name: str, text: str) -> object:
         return _block(model, "set", name, text)
     if declaration.arity:
         return _block(model, "param", name, text)
+    return parse_scalar(declaration, name, text)
+
+
+def parse_scalar(declaration: ParameterDeclaration, name: str, text: str) -> object:
+    """One value of a parameter, which messages call `name`."""
     if (number := parse_number(text)) is not None:
         return number
     if declaration.kind == "symbolic":
