@@ -151,12 +151,16 @@ class _Narrator:
             self._console.report(diagnostic)
 
     def ended(self, outcome: "Outcome", done: int, total: int) -> None:
+        from mathprog.scenarios.folder_names import MESSAGES_FILE
         from mathprog.scenarios.summary import status_word
 
         if not outcome.reused:
             seconds = "" if outcome.seconds is None else f" in {outcome.seconds:.2f} s"
             self._console.status(f"[{done}/{total}] {outcome.name}: {status_word(outcome)}{seconds}")
         for diagnostic in outcome.diagnostics:
+            # The explanation of an infeasible scenario would bury the lines of the others.
+            if diagnostic.severity == "note" and diagnostic.notes and outcome.folder:
+                diagnostic = note(f"the explanation is in {os.path.join(outcome.folder, MESSAGES_FILE)}")
             self.warn(diagnostic)
 
 

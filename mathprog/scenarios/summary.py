@@ -44,7 +44,7 @@ class Outcome:
 
     @property
     def output(self) -> str:
-        """All that the model printed."""
+        """All that the model printed. With a folder, it is read from there."""
         content = self._output
         if content is None:
             content = read_bytes(os.path.join(self.folder or "", OUTPUT_FILE))

@@ -22,7 +22,9 @@ def test_the_manuals_code_gives_what_it_shows(capsys):
     assert main([*arguments, "--jobs", "1"]) == 3
     out, err = capsys.readouterr()
     assert re.sub(r" +\d+\.\d\d\b", "", out) == re.sub(r" +\d+\.\d\d\b", "", blocks("text")[0])
-    assert "[5/5] depot fire: infeasible" in err and "available[Trondheim] <= 100" in err
+    assert "[5/5] depot fire: infeasible" in err
+    explanation = Path(re.search("the explanation is in (.*)", err)[1]).read_text()
+    assert "available[Trondheim] <= 100" in explanation
     assert main(arguments) == 3
     assert "4 optimal, 1 infeasible (5 reused from an earlier run)" in capsys.readouterr().err
     exec("".join(blocks("python")), {})

@@ -55,6 +55,7 @@ def trouble(monkeypatch):
     (site / "trouble.py").write_text(DRIVER)
     monkeypatch.syspath_prepend(site)
     monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
+    monkeypatch.setenv("TMPDIR", str(site))  # a worker that dies leaves its temporary folder
     Path("trouble.mod").write_text(MODEL)
     Path("s0.csv").write_text("k\n")
     Path("s1.csv").write_text("k\na\nb\n")
