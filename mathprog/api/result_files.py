@@ -6,7 +6,7 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from mathprog.api.arguments import Warnings
 from mathprog.api.columns import Table, as_keys, in_use, library, valid_text
 from mathprog.api.declarations import distinct_labels
 from mathprog.diagnostics import MathProgError, Warn, warning
-from mathprog.files.paths import cannot, explain, file_name
+from mathprog.files.paths import cannot, explain, file_name, is_stream
 from mathprog.files.writing import PendingFile, replacing
 from mathprog.formats.writers.numerals import exact_digits
 from mathprog.symbols import Column, Floats, spell
@@ -34,18 +34,21 @@ _WINDOWS_DEVICES = ("con", "prn", "aux", "nul", *(f"{port}{k}" for port in ("com
 _NO_FOLDERS = (".csv", ".xls", ".xlsm", ".ods", ".txt", ".parquet", ".gz")
 
 
-def write_result(result: "Result", path: str, warn: Warn | None) -> None:
-    path, warn = file_name(path, "write"), Warnings(warn)
+def result_format(path: str) -> Literal["json", "xlsx", "folder"]:
     lowered = path.lower()
     if lowered.endswith((".json", ".json.gz")):
-        write = _write_json
-    elif lowered.endswith(".xlsx"):
-        write = _write_workbook
-    elif os.path.isdir(path) or not (os.path.exists(path) or lowered.endswith(_NO_FOLDERS)):
-        write = _write_folder
-    else:
-        hint = "end the name in .json or .xlsx, or name a folder, which gets a CSV file for each object"
-        raise cannot("write", path, "it names a file of another kind", None, hint)
+        return "json"
+    if lowered.endswith(".xlsx"):
+        return "xlsx"
+    if os.path.isdir(path) or not (os.path.exists(path) or lowered.endswith(_NO_FOLDERS) or is_stream(path)):
+        return "folder"
+    hint = "end the name in .json or .xlsx, or name a folder, which gets a CSV file for each object"
+    raise cannot("write", path, "it names a file of another kind", None, hint)
+
+
+def write_result(result: "Result", path: str, warn: Warn | None) -> None:
+    path, warn = file_name(path, "write"), Warnings(warn)
+    write = {"json": _write_json, "xlsx": _write_workbook, "folder": _write_folder}[result_format(path)]
     _require_no_input(result, path)
     write(result, path, _tables(result, warn), warn)
 

@@ -6,7 +6,7 @@ from mathprog.cli.inputs import Inputs
 from mathprog.cli.options import Options, UsageError
 from mathprog.diagnostics import MathProgError, Warn, warning
 from mathprog.files.access import FileAccess
-from mathprog.files.paths import NULL_DEVICE, STANDARD_ERROR, STANDARD_OUTPUT, cannot, same_file
+from mathprog.files.paths import cannot, is_stream, same_file
 from mathprog.files.writing import PendingFile
 
 PROBLEM_FILES = ("wmps", "wfreemps", "wlp", "wglp")
@@ -26,7 +26,7 @@ class Log:
 
     def publish(self) -> None:
         """Replace the old file, now that it is known to be no table of the model."""
-        if self._file is not None and not _is_stream(self._file.name):
+        if self._file is not None and not is_stream(self._file.name):
             self._file.commit()
             self._file = PendingFile(self._file.name, append=True)
 
@@ -80,7 +80,7 @@ class Outputs:
 
     def spare(self, files: FileAccess, but: str | None = None) -> None:
         """Refuse an output that would overwrite a file that is read."""
-        clashes = [key for key, path in self.paths.items() if not _is_stream(path) and files.is_input(path)]
+        clashes = [key for key, path in self.paths.items() if not is_stream(path) and files.is_input(path)]
         if "log" in clashes:
             self.log.discard()
         for key in clashes:
@@ -122,34 +122,24 @@ def _idle_options(options: Options, inputs: Inputs) -> dict[str, str]:
     return {key: cause for key, cause in causes.items() if getattr(options, key) not in (None, [])}
 
 
-def _is_stream(path: str) -> bool:
-    """Such a file can be opened only once: closing it ends the reader's input."""
-    if path in (STANDARD_OUTPUT, STANDARD_ERROR, NULL_DEVICE) or path.startswith(("/dev/fd/", "/proc/")):
-        return True
-    return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
-
-
 def _check_file(path: str) -> None:
-    if not _is_stream(path):
+    if not is_stream(path):
         PendingFile(path).discard()
 
 
 def _check_results(path: str) -> None:
     from mathprog.api.columns import library
-    from mathprog.api.result_files import _NO_FOLDERS
+    from mathprog.api.result_files import result_format
 
-    if path.lower().endswith(".xlsx"):
+    kind = result_format(path)
+    if kind == "xlsx":
         library("openpyxl", "writing a workbook")
-    if path.lower().endswith((".json", ".json.gz", ".xlsx")):
+    if kind != "folder":
         return _check_file(path)
-    hint = "--results takes a folder, or a name that ends in .json or .xlsx"
-    is_file = not os.path.isdir(path) and (os.path.exists(path) or path.lower().endswith(_NO_FOLDERS))
-    if is_file or _is_stream(path):
-        raise cannot("write", path, "it names a file of another kind", None, hint)
     existing = os.path.abspath(path)
     while not os.path.exists(existing) and existing != os.path.dirname(existing):
         existing = os.path.dirname(existing)
     if not os.path.isdir(existing):
-        raise cannot("write", path, f"{os.path.basename(existing)} is a file, not a folder", None, hint)
+        raise cannot("write", path, f"{os.path.basename(existing)} is a file, not a folder", None)
     if not os.access(existing, os.W_OK):
         raise cannot("write", path, "permission denied", None)

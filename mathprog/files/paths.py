@@ -37,6 +37,13 @@ def is_compressed(path: Path) -> bool:
     return os.fspath(path).lower().endswith(".gz")
 
 
+def is_stream(path: str) -> bool:
+    """Such a file can be opened only once: closing it ends the reader's input."""
+    if path in (STANDARD_OUTPUT, STANDARD_ERROR, NULL_DEVICE) or path.startswith(("/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+
+
 def same_file(first: Path, second: Path) -> bool:
     """Whether writing one would overwrite the other, through any link. Devices and pipes never count."""
     if {os.fspath(first), os.fspath(second)} & {STANDARD_INPUT, STANDARD_OUTPUT, STANDARD_ERROR}:
