@@ -66,6 +66,7 @@ class _Executor:
                     run.rows.nonzeros,
                 )
                 run.sequential = Counter()
+                run.recursion.given_up.clear()
                 with run.evaluating(span, doing):
                     try:
                         self._execute(statement)

@@ -26,6 +26,10 @@ class Replay(Exception):
         self.reason = reason
 
 
+class TooCostly(Replay):
+    """Work that was done only in the hope that it pays has used up its allowance."""
+
+
 class Oversize(Exception):
     """The frame is about `factor` times too large for the next step, and should be taken in parts."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mathprog.evaluate.arrays.frames import CHUNK
-from mathprog.evaluate.failures import MOST_STEPS, Oversize, Refusal, Replay
+from mathprog.evaluate.failures import MOST_STEPS, Oversize, Refusal, Replay, TooCostly
 
 
 class Mode:
@@ -30,7 +30,7 @@ class Mode:
 
     def foresee(self, count: int) -> None:
         if self.allowance is not None and self.visited + count > self.allowance:
-            raise Replay
+            raise TooCostly
         if count > MOST_STEPS:
             raise Refusal(f"a loop would visit about {count:,} tuples, and the limit is {MOST_STEPS:,}")
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from mathprog.analysis.statements import Declaration
 from mathprog.diagnostics import Note
-from mathprog.evaluate.failures import Failure, Refusal
+from mathprog.evaluate.failures import Failure, Refusal, Replay, TooCostly
 from mathprog.evaluate.storage.tuples import Member
 from mathprog.symbols import spell_member
 
@@ -50,6 +50,9 @@ class Recursion:
         self._draws: dict[Task, list[float]] = {}
         self._current: Task | None = None
         self._drawn = 0
+        self.given_up: dict[tuple[Task, bool], str] = {}
+        """What arrays have asked for in vain during this statement, and why. Each definition is tried in
+        arrays and then without, so asking again would double the work at every link of a chain."""
 
     @property
     def is_deep(self) -> bool:
@@ -78,8 +81,12 @@ class Recursion:
 
     def _drive(self, task: Task) -> Any:
         waiting, others = self._waiting, len(self._waiting) - 1
+        mode = self._run.mode
+        request = task, mode.may_draw
         self.ceiling = self.frames + _MOST_FRAMES
         try:
+            if mode.in_arrays and self.given_up and request in self.given_up:
+                raise Replay(self.given_up[request])
             while True:
                 try:
                     value = self._attempt(task)
@@ -90,6 +97,10 @@ class Recursion:
                         message = f"this recursion is deeper than the limit of {DEEPEST_RECURSION:,} members"
                         raise Refusal(message, task[0].declaration.name_span) from None
                 task = next(reversed(waiting))
+        except Replay as replay:
+            if mode.in_arrays and not isinstance(replay, TooCostly):
+                self.given_up[request] = replay.reason
+            raise
         finally:
             self.ceiling = None
             while len(waiting) > others:

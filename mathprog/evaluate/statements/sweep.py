@@ -1,5 +1,6 @@
 """Taking a statement through the tuples of its domain: in bulk where possible, else one by one."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Iterator
 
@@ -45,12 +46,22 @@ class Sweep:
             if reason is None:
                 self._rest = 50 if run.mode.visited - visited < 3 * _FEW else 0
                 return
+        elif self._is_bulky and isinstance(self._statement, ConstraintDeclaration | OutputTable):
+            self._refuse_if_vast()
         count = 0
         for _ in itertools.islice(self._tuples(bindings), self._done, None):
             self._single(bindings)
             count += 1
         if reason and self._is_bulky:
             run.note_sequential(count, reason)
+
+    def _refuse_if_vast(self) -> None:
+        """One by one, it would take hours to reach the limit."""
+        run, domain = self._run, self._statement.domain
+        if domain is not None:
+            with contextlib.suppress(Replay), run.in_arrays(allowance=4 * CHUNK):
+                whole = next(run.loops.frames(domain, run.frame_of({}, ())), None)
+                limit_tuples(whole.size if whole else 0, None)
 
     def _tuples(self, bindings: Bindings) -> Iterator[object]:
         domain = self._statement.domain
