@@ -99,6 +99,8 @@ class ArrayForms:
 
     def _keys(self, node: Reference, frame: Frame) -> Integers:
         variable = self._run.variable(node.name)
+        if self._run.facts.usage(variable.declaration).has_suffix:
+            raise Replay("the bounds or domain of a variable mention another, through a suffix")
         keys = variable.domain.keys(self._run.arrays.components(node.subscripts, frame))
         if not self._already_mentioned:
             self._mentions.record(variable, keys, frame)
