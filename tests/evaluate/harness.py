@@ -33,6 +33,7 @@ class Way(NamedTuple):
 
 # Lowered thresholds send small models down the paths that are meant for millions of tuples.
 _EAGER = {"WORTH_PLANNING": 0, "_JOIN_COST": 0, "_LEAST_SAVING": 1, "_PATIENCE": 1, "_FEW": 1}
+_EAGER |= {"_SMALLEST_STAGE": 1, "_SAMPLE": 1}
 _HASHED = {"_ALWAYS_DIRECT": 0, "_NEVER_DIRECT": 0, "_WORTH_LISTING": 0, "_ALWAYS_LOOK": 0}
 WAYS = {
     "arrays": Way(),
@@ -119,7 +120,19 @@ def read(text):
     return model, [] if model.data_start is None else [parse_data(model.source, model.data_start)]
 
 
-def outcome(text, way="arrays", folder=None, *, solution=None, seed=1, warn=lambda _: None):
+def generated(text, way="arrays"):
+    """The run up to `solve`."""
+    (model, parsed), way = read(text), WAYS[way]
+    options = Options(FileAccess(), _ignore, _ignore, _ignore, arrays=way.arrays)
+    with lowered(way.thresholds):
+        return execution.generate(Planner(model, way.planner), bind_data(model, parsed), options)
+
+
+def _ignore(*_):
+    pass
+
+
+def outcome(text, way="arrays", folder=None, *, solution=None, seed=1, warn=_ignore):
     """Without a solution, the statements after `solve` run on zeros."""
     (model, parsed), way = read(text) if isinstance(text, str) else text, WAYS[way]
     chunks, problem, error = [], None, None

@@ -53,6 +53,7 @@ class RandomModel:
         self.kinds = self.pick(["IJKT", "IJ", "IT", "IIJT", "T", "JK"])
         self.slips = self.pick([0, 0, 0, 0.03])
         self.draws = self.pick([0, 0, 0.03, 0.15])
+        self.joins = self.pick([0, 0.2, 0.8])
         self.names = (f"{letter}{count}" for count in itertools.count() for letter in "ijk")
         self.sets, self.numeric, self.symbolic, self.variables, self.rows = [], [], [], [], []
         self.suffixes = ["lb", "ub"] if self.sometimes(0.2) else []
@@ -233,6 +234,8 @@ class RandomModel:
 
     def indexing(self, scope, kinds=None, filtered=0.5):
         """An indexing expression whose dummies have these kinds, and the scope inside it."""
+        if self.sometimes(self.joins):
+            return self.joinable(scope, kinds or self.signature(1, 3 if len(scope.dummies) < 3 else 1))
         kinds, entries = kinds or self.signature(1, 2 if len(scope.dummies) < 4 else 1), []
         while kinds:
             own = kinds[: self.pick([1, 1, 2, 3])]
@@ -252,6 +255,30 @@ class RandomModel:
             scope = scope._replace(dummies=(*scope.dummies, *zip(names, own, strict=True)))
         predicate = f": {self.condition(scope)}" if self.sometimes(filtered) else ""
         return "{" + ", ".join(entries) + predicate + "}", scope
+
+    def joinable(self, scope, kinds):
+        """A product of base sets with the kinds of conjunct that the planner looks for."""
+        dummies = [(next(self.names), kind) for kind in kinds]
+        scope = scope._replace(dummies=(*scope.dummies, *dummies))
+        plain, kind = scope.calm._replace(depth=0), self.pick(kinds)
+
+        def member():
+            declared = self.pick(self.sets)
+            return f"({self.symbols(declared.values, plain)}) in {self.reference(declared, plain)}"
+
+        def nonzero():
+            form = self.pick(
+                ["{}", "{} > 0", "0 <> {}", "{} = 1", "2 <= {}", "{} >= 0", "not {} = 0", "{} < 1"]
+            )
+            return form.format(self.simple_number(plain))
+
+        def equal():
+            return f"{self.symbol(kind, plain)} = {self.symbol(self.pick(self.kinds), plain)}"
+
+        makers = [nonzero, equal, *([member, member] if self.sets else [])]
+        conjuncts = " and ".join(self.one_of(*makers) for _ in range(self.pick([0, 1, 1, 2, 3])))
+        entries = ", ".join(f"{name} in {kind}" for name, kind in dummies)
+        return f"{{{entries}{': ' * bool(conjuncts)}{conjuncts}}}", scope
 
     def form(self, scope):
         inner = scope.deeper
@@ -365,7 +392,12 @@ class RandomModel:
             self.sets.append(Declared(name, "T", kind))
             return f"set {name}{{t in T}} := if t = 1 then {{}} else {step};"
         earlier = self.pick(
-            [f"{name}[t - 1, {self.symbol(kind, scope)}]", f"sum{{s in 1..t - 1}} {name}[s, u]"]
+            [
+                f"{name}[t - 1, {self.symbol(kind, scope)}]",
+                f"sum{{s in 1..t - 1}} {name}[s, u]",
+                f"(max{{v in {kind}}} {name}[t - 1, v])",
+                f"(if t > 2 then {name}[t - 2, u] - {name}[t - 1, u])",
+            ]
         )
         operands = self.chance.sample([earlier, self.number(scope), self.number(scope)], 3)
         self.numeric.append(Declared(name, "T" + kind))

@@ -26,7 +26,8 @@ def joined_frame(run: "Run", join: Join, frame: Frame) -> Frame | None:
     is_set = join.source is not None and join.source.type is Type.SET
     operands = [*join.components, *([join.source] if join.source and is_set else [])]
     shapes = [run.arrays.projected(node, frame).shape for node in operands]
-    if max(map(math.prod, shapes)) > min(4 * CHUNK, math.prod(np.broadcast_shapes(*shapes)) // 8):
+    largest = max(map(math.prod, shapes))
+    if largest > 4 * CHUNK or _JOIN_COST * largest > math.prod(np.broadcast_shapes(*shapes)):
         return frame
     components = run.arrays.components(join.components, frame)
     relation: Sequence[Coded] | None

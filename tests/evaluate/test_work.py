@@ -1,0 +1,66 @@
+"""Common shapes of model run in arrays, and the planner spares them tuples. Tuples are counted, not seconds."""
+
+import pytest
+
+from tests.evaluate.harness import generated
+
+SIZE = 400
+SPARSE = f"""
+set N := 1..{SIZE}; set E := setof{{i in N, k in 1..2}} (i, (7 * i + k) mod {SIZE} + 1);
+set Next{{i in N}} := {{(i, j) in E}}; param a{{N, N}} default 0; param b{{i in N}} := i; var x{{N}}; var y{{E}};
+"""
+DATA = "data; param a := 1 2 5  7 3 -1  9 9 2; end;"
+
+
+def profile(statement, way="arrays"):
+    return generated(SPARSE + statement + DATA, way).profile[-1]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "c{i in N}: sum{j in N: (i, j) in E} y[i, j] >= 1;",
+        "c{i in N, j in N: j in Next[i]}: y[i, j] <= x[i];",
+        "c{i in N, j in N: a[i, j] > 0}: x[i] <= x[j];",
+        "c{i in N, j in N: j = i + 1}: x[i] <= x[j];",
+        "param q{i in N} := sum{j in N} a[i, j] * b[j]; check{i in N} q[i] < 99;",
+        "check{i in N} card({j in N: (j, i) in E}) = 2;",
+    ],
+)
+def test_the_planner_spares_a_scan_of_all_pairs(statement):
+    assert profile(statement).tuples < SIZE**2 / 10 < SIZE**2 <= profile(statement, "unplanned").tuples
+
+
+def test_lowered_thresholds_make_a_small_model_join():
+    text = "set E := {(1, 2)}; var x; c{i in 1..4, j in 1..4: (i, j) in E}: x >= 0; end;"
+    assert generated(text, "joined").profile[0].tuples < 16 <= generated(text).profile[0].tuples
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "c{i in N}: sum{(i, j) in E} y[i, j] - sum{(j, i) in E} y[j, i] = if i > 1 then x[i - 1] / b[i - 1];",
+        "param u{N, 1..3} := Uniform(0, 1); minimize z: sum{i in N, k in 1..3} u[i, k] * x[i];",
+        "param s{i in N, t in 1..5} := if t > 1 then s[i, t - 1] + i; check{i in N, t in 1..5} s[i, t] >= 0;",
+        "for{i in N} { printf '%s', 'n' & (i - 2) * 0; printf{j in Next[i]} ' %g', a[i, j]; display i; }",
+        "check{i in N} forall{j in Next[i]} exists{k in N: k > j or k = 1} (i, j) in E;",
+    ],
+)
+def test_nothing_is_taken_tuple_by_tuple(statement):
+    found = profile(statement)
+    assert found.tuples >= SIZE and not found.sequential
+
+
+@pytest.mark.parametrize(
+    ("statement", "reason"),
+    [
+        ("c{i in N}: x[i] >= Uniform01();", "it draws random numbers itself"),
+        (
+            "param f{i in N} := if i > 1 then f[i - 1]; check{i in N} f[i] = 0;",
+            "f is defined in terms of itself",
+        ),
+        ("check{i in N} x[i].lb < 0;", "a suffix is the first mention of a variable's member"),
+    ],
+)
+def test_the_profile_says_why_tuples_were_taken_one_by_one(statement, reason):
+    assert profile(statement).sequential == {reason: SIZE}
