@@ -40,7 +40,7 @@ WAYS = {
     "scalar": Way(arrays=False),
     "unplanned": Way(planner=False),
     "joined": Way(thresholds=_EAGER),
-    "chunked": Way(thresholds=_EAGER | _HASHED | {"CHUNK": 3, "_MOST_AXES": 3, "_MOST_OPEN": 2}),
+    "chunked": Way(thresholds=_EAGER | _HASHED | {"CHUNK": 3, "BLOCK": 2, "_MOST_AXES": 3, "_MOST_OPEN": 2}),
     "unlisted": Way(thresholds={"LARGEST_SPACE": 4, "_MOST_MEMBERS": 2, "_MOST_FRAMES": 40, "CHUNK": 16}),
 }
 
@@ -150,7 +150,7 @@ def outcome(text, way="arrays", folder=None, *, solution=None, seed=1, warn=_ign
             fits = solution is not None and len(solution.values) == len(blank.values)
             execution.postsolve(run, solution if fits else blank, options)
         except MathProgError as failure:
-            [error] = failure.diagnostics
+            error = failure.diagnostics[0]
     output = b"".join(chunks).decode(errors="replace")
     return Outcome(error, problem, output, _taken_files(folder) if folder else {})
 

@@ -45,13 +45,13 @@ class RandomModel:
         self.chance = chance = random.Random(seed)
         self.pick = chance.choice
         self.members = {
-            "I": chance.sample(range(-1, 8), chance.randint(2, 5)),
+            "I": chance.sample(range(-1, 9), chance.randint(2, self.pick([5, 5, 8]))),
             "J": chance.sample(["a", "b", "B", "cd", "e f", "g'h", "x1"], chance.randint(2, 4)),
             "K": chance.sample([1, 2, 0.5, "1", "a", "b", -3], chance.randint(2, 4)),
             "T": list(range(1, chance.randint(3, 6))),
         }
         self.kinds = self.pick(["IJKT", "IJ", "IT", "IIJT", "T", "JK"])
-        self.slips = self.pick([0, 0, 0, 0.03])
+        self.slips = self.pick([0, 0, 0, 0.01, 0.04])
         self.draws = self.pick([0, 0, 0.03, 0.15])
         self.joins = self.pick([0, 0.2, 0.8])
         self.names = (f"{letter}{count}" for count in itertools.count() for letter in "ijk")

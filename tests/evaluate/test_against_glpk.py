@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.evaluate.harness import agreed
+from tests.evaluate.harness import agreed, outcome
 from tests.evaluate.random_models import RandomModel
 
 WRITTEN = {
@@ -29,6 +29,13 @@ def test_written_model(name, tmp_path):
 def test_seed(seed, tmp_path):
     text = "param p{1..120} := Irand224(); display Normal01(), p, Uniform01(); end;"
     assert agreed(text, tmp_path, seed).output.count("\n") == 123
+
+
+def test_unlike_glpk_a_failed_run_leaves_old_files_whole(tmp_path):
+    (tmp_path / "out1").write_text("old")
+    found = outcome("printf 'new' > 'out1'; printf 'new' >> 'out2'; check 1 > 2; end;", folder=tmp_path)
+    assert found.error and found.files == {"out1": b"old"}
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("first", range(0, RANDOM_MODELS, 20))

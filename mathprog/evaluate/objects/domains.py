@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mathprog.analysis.expressions import Call, Entry, Indexing
+from mathprog.analysis.expressions import Call, Chain, Entry, Expression, Indexing
 from mathprog.analysis.statements import Declaration
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.failures import Failure, Refusal, Replay
 from mathprog.evaluate.objects.explanations import outside_domain
-from mathprog.evaluate.operators.ranges import loop_size, range_set
+from mathprog.evaluate.operators.ranges import is_counting, loop_size, range_set
 from mathprog.evaluate.planning.planner import Step
 from mathprog.evaluate.scalar.sets import Contains
 from mathprog.evaluate.storage.keys import LARGEST_SPACE
@@ -192,13 +192,26 @@ def _independent_parts(run: "Run", indexing: Indexing) -> list[list[Step]]:
     return list(parts.values())
 
 
+def _size_at_most(run: "Run", node: Expression) -> int:
+    """Of a set expression, without carrying out its operations."""
+    if not isinstance(node, Chain):
+        return run.scalar_sets.from_arrays(node, Frame((1,), {})).size
+    sizes = [_size_at_most(run, operand) for operand in node.operands]
+    return math.prod(sizes) if node.operators[0] == "cross" else sum(sizes)
+
+
 def _factor(run: "Run", steps: Sequence[Step]) -> TupleSet:
     root, first = Frame((1,), {}), steps[0]
     if len(steps) == 1 and isinstance(first, Entry) and not first.filters:
+        if isinstance(first.set, Chain) and _size_at_most(run, first.set) > _MOST_MEMBERS:
+            raise Replay
         if not (isinstance(first.set, Call) and first.set.function == ".."):
             return run.scalar_sets.from_arrays(first.set, root)
         start, end, step = run.scalar_sets.range_ends(first.set)({})
-        return range_set(run.table, start, loop_size(start, end, step), step)
+        size = loop_size(start, end, step)
+        if size > _MOST_MEMBERS and not is_counting(start, step):
+            raise Replay
+        return range_set(run.table, start, size, step)
     slots = [dummy.slot for step in steps if isinstance(step, Entry) for dummy in step.dummies]
     collector = Collector(run.table, len(slots))
     for whole in run.loops.stepped(steps, root):

@@ -55,9 +55,10 @@ def string_to_time(text: str, pattern: str) -> float:
     fields: dict[str, int] = {}
     rest = text
     for item in re.findall("%.?|[^ ]", pattern, re.DOTALL):
-        rest = rest.lstrip(" ")
+        is_literal = item == "%%" or item[0] != "%"
+        rest = rest if is_literal else rest.lstrip(" ")
         place = f"at {rest!r}" if rest else "at the end"
-        if item == "%%" or item[0] != "%":
+        if is_literal:
             if not rest.startswith(item[0]):
                 raise fail(f"expected {item[0]!r} {place}")
             rest = rest[1:]
