@@ -28,7 +28,7 @@ from tests.solver.reference import column_figures, row_figures
 class Way(NamedTuple):
     arrays: bool = True
     planner: bool = True
-    thresholds: dict = {}
+    thresholds: dict | None = None
 
 
 # Lowered thresholds send small models down the paths that are meant for millions of tuples.
@@ -53,7 +53,7 @@ _MODULES = [
 @contextlib.contextmanager
 def lowered(thresholds):
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in thresholds.items():
+        for name, value in (thresholds or {}).items():
             holders = [module for module in _MODULES if name in vars(module)]
             assert holders, f"the evaluator has no threshold {name}"
             for module in holders:

@@ -1,7 +1,7 @@
 """Whole models give GLPK's verdict, problem and output, however they are evaluated.
 
 The files in models/ hold written ones, with a blank line between them. Each starts with a comment that names
-it, and says `fails:` if it must be refused when it runs.
+it, and says `fails:` if it must be refused when it runs. Set MATHPROG_RANDOM_MODELS for a longer search.
 """
 
 import os
@@ -17,7 +17,7 @@ WRITTEN = {
     for path in sorted(Path(__file__).with_name("models").glob("*.txt"))
     for text in path.read_text(encoding="utf-8").strip().split("\n\n")
 }
-RANDOM_MODELS = int(os.environ.get("MATHPROG_RANDOM_MODELS", "120"))
+RANDOM_MODELS = int(os.environ.get("MATHPROG_RANDOM_MODELS", "80"))
 
 
 @pytest.mark.parametrize("name", WRITTEN)

@@ -41,7 +41,8 @@ def test_refusal(statements, message):
 def test_a_recursion_without_end(monkeypatch):
     monkeypatch.setattr(recursion, "DEEPEST_RECURSION", 1000)
     assert refusal("param f{n in 1..1e9} := f[n + 1];\ncheck f[1] > 0;") == (
-        "1:7 this recursion is deeper than the limit of 1,000 members <2:1 while running this check statement>"
+        "1:7 this recursion is deeper than the limit of 1,000 members"
+        " <2:1 while running this check statement>"
     )
 
 

@@ -1,4 +1,4 @@
-"""Common shapes of model run in arrays, and the planner spares them tuples. Tuples are counted, not seconds."""
+"""Common shapes of model run in arrays, and the planner spares them tuples."""
 
 import pytest
 
@@ -7,7 +7,8 @@ from tests.evaluate.harness import generated
 SIZE = 400
 SPARSE = f"""
 set N := 1..{SIZE}; set E := setof{{i in N, k in 1..2}} (i, (7 * i + k) mod {SIZE} + 1);
-set Next{{i in N}} := {{(i, j) in E}}; param a{{N, N}} default 0; param b{{i in N}} := i; var x{{N}}; var y{{E}};
+set Next{{i in N}} := {{(i, j) in E}}; param a{{N, N}} default 0;
+param b{{i in N}} := i; var x{{N}}; var y{{E}};
 """
 DATA = "data; param a := 1 2 5  7 3 -1  9 9 2; end;"
 
