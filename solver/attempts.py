@@ -7,7 +7,15 @@ from mathprog.diagnostics import MathProgError, error, warning
 from mathprog.ir import Problem, Solution, SolutionKind, Statistics, Status, Stop
 from mathprog.ir.algebra import variable_bounds
 from mathprog.solver.answers import largest_violation, solution_at
-from mathprog.solver.checks import FEASIBILITY, crossed, huge, whole_bounds, widened_limits
+from mathprog.solver.checks import (
+    FEASIBILITY,
+    LARGEST,
+    beyond_reach,
+    crossed,
+    huge,
+    whole_bounds,
+    widened_limits,
+)
 from mathprog.solver.engine import Engine, Point
 from mathprog.solver.options import configured
 from mathprog.solver.settings import OptionValue, Settings
@@ -43,6 +51,7 @@ class Attempts:
         self.search = Statistics()
         """Of the run whose gap and bound count."""
 
+    @np.errstate(all="ignore")  # a free row may hold numbers of any size
     def solve(self) -> Solution:
         problem = self.problem
         self._check_start()
@@ -51,10 +60,14 @@ class Attempts:
             solution = self._blank(Status.INFEASIBLE)
         elif problem.column_count == 0:
             solution = self._without_columns()
+        elif cause := beyond_reach(problem):
+            if self.warn is not None:
+                self.warn(cause)
+            solution = self._blank(Status.UNDEFINED, Stop.FAILED)
         else:
             solution = self._decide()
             if any(huge(each).any() for each in bounds) and self._needs_huge_bounds(solution):
-                self.options["infinite_bound"] = np.inf
+                self.options["infinite_bound"] = LARGEST
                 solution = self._decide()
         return attrs.evolve(solution, statistics=self._statistics(solution))
 

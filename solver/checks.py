@@ -19,6 +19,8 @@ SMALL_COEFFICIENT = 1e-9
 DROPPED_COEFFICIENT = 1e-12
 FEASIBILITY = 1e-7
 """By this much a row may miss its bounds."""
+LARGEST = 1e100
+"""Where HiGHS's own arithmetic overflows, its presolve can loop for ever and heed no time limit."""
 
 _WHOLE = 1e-9
 _SHOWN = 3
@@ -67,8 +69,18 @@ def widened_limits(problem: Problem) -> dict[str, OptionValue]:
         options["small_matrix_value"] = DROPPED_COEFFICIENT
     lower, upper = variable_bounds(problem)
     if (lower >= HUGE_BOUND).any() or (upper <= -HUGE_BOUND).any():
-        options["infinite_bound"] = np.inf
+        options["infinite_bound"] = LARGEST
     return options
+
+
+def beyond_reach(problem: Problem) -> Diagnostic | None:
+    """Why HiGHS must not be given this problem, if a number that cannot be left out is too large."""
+    lower, upper = variable_bounds(problem)
+    coefficients = _entries(problem, abs(problem.matrix.values) >= LARGEST), abs(problem.costs) >= LARGEST
+    if not any(each.any() for each in (lower >= LARGEST, upper <= -LARGEST, *coefficients)):
+        return None
+    message = f"the problem is not solved: the solver takes no number of size {LARGEST:g} or more"
+    return warning(message, hint="choose other units, or mend the data")
 
 
 def _entries(problem: Problem, chosen: Booleans) -> Booleans:

@@ -20,6 +20,7 @@ _SIDES: dict[int, Side] = {LOWER: "lower", UPPER: "upper", LOWER | UPPER: "both"
 _STILL = 1e-12
 
 
+@np.errstate(all="ignore")
 def explain(
     problem: Problem, solution: Solution, time_limit: float = TIME_LIMIT, stop: threading.Event | None = None
 ) -> Conflict | Ray | None:

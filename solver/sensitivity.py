@@ -17,6 +17,7 @@ _DIRECTIONS = (-1, 1)
 _NEGLIGIBLE = 1e-9
 
 
+@np.errstate(all="ignore")
 def analyse(
     problem: Problem, solution: Solution, rows: Positions | None = None, columns: Positions | None = None
 ) -> Sensitivity:

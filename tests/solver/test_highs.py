@@ -121,6 +121,17 @@ def test_a_mip_whose_relaxation_is_unbounded(side, status):
     assert solve(problem).status is status
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [build([1], [(1e308, [1], INF)]), build([1], [(1, [1e200], INF)]), build([-1e100], [], [(0, 1)])],
+)
+def test_numbers_that_would_overflow_in_the_solver_never_reach_it(problem):
+    warnings = []
+    solution = solve(problem, warn=warnings.append)
+    assert (solution.status, solution.stop) == (Status.UNDEFINED, Stop.FAILED)
+    assert warnings[-1].message.endswith("the solver takes no number of size 1e+100 or more")
+
+
 def test_statuses_of_fixed_free_and_empty_things():
     rows = [(-INF, [1, 1, 1, 1], INF), (0, [0, 0, 0, 0], 0), (5, [1, 0, 0, 1], 5)]
     solution = solve(build([1, 0, 0, 0], rows, [(2, 2), (-INF, INF), (-1e30, 1e30), (0, INF)]))
