@@ -265,8 +265,10 @@ def _constraint(scope: Scope, node: tree.Declaration, known: Known, common: _Com
     if strict:
         _strict(scope, strict[0], "a constraint")
     elif not relations:
-        hint = "an objective starts with `minimize` or `maximize`"
-        scope.fail("a constraint needs `<=`, `>=` or `=`", _operand(node.clauses[0]).span, hint)
+        body, hint = _operand(node.clauses[0]), "an objective starts with `minimize` or `maximize`"
+        if isinstance(body, tree.Iterated) and body.operator.text == "forall":
+            hint = f"for many constraints, give it a domain: `{node.header.name.text}{{i in I}}: ...`"
+        scope.fail("a constraint needs `<=`, `>=` or `=`", body.span, hint)
     elif len(relations) == 1:
         kind = cast(Literal["<=", ">=", "="], relations[0].keyword)
         return ConstraintDeclaration(*common, kind, sides[0], sides[1], None, None)

@@ -56,6 +56,7 @@ class Conflict:
     """Whether it is proven that each of them is needed."""
     integrality: bool
     """The problem is feasible in real numbers. Only a variable with no whole value at all is then listed."""
+    _hint: str | None = attrs.field(default=None, repr=False, eq=False)
 
     @property
     def diagnostic(self) -> Diagnostic:
@@ -65,9 +66,8 @@ class Conflict:
         else:
             heading = "these cannot all hold" if len(self.members) > 1 else "this cannot hold"
         nouns = {"constraint": "constraint", "variable": "bound"}
-        return _listed(
-            heading, self.members, [f"{nouns[each.kind]} {each}" for each in self.members[:_LISTED]]
-        )
+        texts = [f"{nouns[each.kind]} {each}" for each in self.members[:_LISTED]]
+        return attrs.evolve(_listed(heading, self.members, texts), hint=self._hint)
 
     def __str__(self) -> str:
         return str(self.diagnostic)
@@ -106,14 +106,23 @@ def find_cause(
     if isinstance(found, conflicts.Conflict):
         rows = (_culprit(problem, model, "constraint", *each) for each in found.rows)
         columns = (_culprit(problem, model, "variable", *each) for each in found.columns)
-        return Conflict((*rows, *columns), found.minimal, found.integrality)
+        members = (*rows, *columns)
+        return Conflict(members, found.minimal, found.integrality, _hint_if_empty(problem, members))
     if found is None:
         return None
-    members = (
+    runaways = (
         _culprit(problem, model, "variable", column, "upper" if rate > 0 else "lower")
         for column, rate in found.columns
     )
-    return Unbounded(tuple(members), tuple(float(each.rate) for each in found.columns))
+    return Unbounded(tuple(runaways), tuple(float(each.rate) for each in found.columns))
+
+
+def _hint_if_empty(problem: ir.Problem, members: Sequence[Culprit]) -> str | None:
+    starts = problem.matrix.starts
+    for each in members:
+        if each.kind == "constraint" and starts[each.position] == starts[each.position + 1]:
+            return f"{each.label} has no variables: is a sum over an empty set, or are all coefficients 0?"
+    return None
 
 
 def _culprit(

@@ -1,10 +1,13 @@
 """Data files, read once for any number of runs."""
 
+import contextlib
 import os
+from collections.abc import Iterable
 from typing import Any
 
 from mathprog.api.arguments import Warnings, encoding_of, input_path, require
 from mathprog.data import section
+from mathprog.data.names import MOST_ERRORS
 from mathprog.diagnostics import Diagnostic, MathProgError, Source, Warn
 from mathprog.files.decoding import tidy
 from mathprog.files.paths import Path
@@ -53,10 +56,23 @@ def read_data_file(path: object, encoding: str | None, code_page: str | None, wa
     return Data(read_source(name, encoding, warnings, code_page=code_page), os.path.abspath(name), warnings)
 
 
-def _grammatical(data: Data) -> Data:
+def with_syntax_errors(failure: MathProgError, sections: Iterable[Data]) -> MathProgError:
+    """A model's errors, and then those that its data have whatever the model is."""
+    errors = list(failure.diagnostics)
+    with contextlib.suppress(MathProgError):
+        for data in sections:
+            errors += _certain_errors(data)
+    return MathProgError(*errors[:MOST_ERRORS])
+
+
+def _certain_errors(data: Data) -> tuple[Diagnostic, ...]:
     # Where a semicolon may be missing, only the model's declarations can tell the true cause.
-    if data._parsed.errors and not len(data._parsed.run_ons):
-        raise MathProgError(*data._parsed.errors)
+    return () if len(data._parsed.run_ons) else data._parsed.errors
+
+
+def _grammatical(data: Data) -> Data:
+    if errors := _certain_errors(data):
+        raise MathProgError(*errors)
     return data
 
 

@@ -3,7 +3,7 @@
 import numbers
 import os
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mathprog.analysis.checker import check_model
@@ -16,13 +16,13 @@ from mathprog.api.arguments import (
     require_functions,
     wrong_type,
 )
-from mathprog.api.data import Data, read_data_file
+from mathprog.api.data import Data, read_data_file, with_syntax_errors
 from mathprog.api.declarations import kind_of
 from mathprog.api.instance import Instance
 from mathprog.api.streams import Stream, writer
 from mathprog.data.binding import bind_data
 from mathprog.data.records import Dataset
-from mathprog.diagnostics import Diagnostic, Source, Span, Warn, warning
+from mathprog.diagnostics import Diagnostic, MathProgError, Source, Span, Warn, warning
 from mathprog.evaluate import execution
 from mathprog.evaluate.options import Options
 from mathprog.evaluate.planning.planner import Planner
@@ -30,6 +30,7 @@ from mathprog.files.access import FileAccess
 from mathprog.files.decoding import tidy
 from mathprog.files.paths import Path
 from mathprog.files.reading import read_source
+from mathprog.syntax.parser import parse_model
 
 if TYPE_CHECKING:
     from mathprog.tables.driver import TableDriver
@@ -39,7 +40,10 @@ class Model:
     """A parsed and checked model, from `load` or `parse`. It never changes, so threads may share it."""
 
     def __init__(self, source: Source, path: str | None, warnings: Warnings) -> None:
-        self._checked, self._path = check_model(source), path
+        try:
+            self._checked, self._path = check_model(source), path
+        except MathProgError as failure:
+            raise with_syntax_errors(failure, _own_data_section(source)) from None
         for each in self._checked.warnings:
             warnings(each)
         self._warnings = tuple(warnings)
@@ -174,6 +178,13 @@ class Model:
         from mathprog.api.notebook import declarations_table
 
         return declarations_table(repr(self), self._checked)
+
+
+def _own_data_section(source: Source) -> Iterator[Data]:
+    """Of a model that has errors, and so no checked form to say where its data start."""
+    ending = parse_model(source).ending
+    if ending is not None and ending.text == "data":
+        yield Data(source, None, Warnings(None), ending.start)
 
 
 def load(path: Path, *, encoding: str | None = None, warn: Warn | None = None) -> Model:

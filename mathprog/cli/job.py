@@ -118,12 +118,19 @@ class Job:
             )
 
     def _translate(self) -> Problem:
+        from mathprog.api.data import read_data_file, with_syntax_errors
         from mathprog.api.model import load
 
         options, console = self._options, self._console
         self._reading("model section", self._inputs.main)
         with self._timed("reading"):
-            model = load(self._inputs.main, encoding=options.encoding, warn=self._warn)
+            try:
+                model = load(self._inputs.main, encoding=options.encoding, warn=self._warn)
+            except MathProgError as failure:
+                # A pipe might keep the model's errors waiting.
+                files = filter(os.path.isfile, self._inputs.data if failure.line else ())
+                sections = (read_data_file(name, options.encoding, None, None) for name in files)
+                raise with_syntax_errors(failure, sections) from None
         for name in self._inputs.data:
             self._reading("data section", name)
         followed = console.progress.is_shown or self._tell.follows_statements

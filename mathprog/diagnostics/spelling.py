@@ -1,5 +1,6 @@
 """What the user may have meant: the nearest name, or the plain character that another one resembles."""
 
+import itertools
 import unicodedata
 from collections.abc import Iterable
 
@@ -75,6 +76,26 @@ def describe_character(character: str) -> str:
     return f"{quoted} ({identity})" if character.isprintable() else identity
 
 
+def _appearance(text: str) -> str:
+    """Equal for texts that a reader can hardly tell apart."""
+    if text.isascii():
+        return text
+    composed = unicodedata.normalize("NFC", text)
+    return "".join(each if (plain := look_alike(each)) is None else plain for each in composed)
+
+
+def hidden_difference(given: str, meant: str) -> str | None:
+    """A sentence on how two texts differ, if they look the same."""
+    if given == meant or _appearance(given) != _appearance(meant):
+        return None
+    if unicodedata.normalize("NFC", given) == unicodedata.normalize("NFC", meant):
+        return "They look alike, but one stores its accents as separate characters"
+    pairs = itertools.zip_longest(given, meant, fillvalue="")
+    here, there = next(pair for pair in pairs if pair[0] != pair[1])
+    which, odd = ("this", here) if here and look_alike(here) is not None else ("that", there or here)
+    return f"They look alike, but {which} one has {describe_character(odd)}"
+
+
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
     """The candidate that differs only in case, else by the fewest slips; the first of equals.
 
@@ -87,6 +108,10 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     folded = list(map(str.lower, map(str.strip, others)))
     if wanted in folded:
         return others[folded.index(wanted)]
+    if not (wanted.isascii() and all(map(str.isascii, folded))):
+        appearances = list(map(_appearance, others))
+        if (appearance := _appearance(name)) in appearances:
+            return others[appearances.index(appearance)]
     lengths = np.fromiter(map(len, folded), np.intp, len(folded))
     possible = np.flatnonzero(abs(lengths - len(wanted)) <= edits) if edits else lengths[:0]
     texts = np.array(folded, dtype=object)

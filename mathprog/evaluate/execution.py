@@ -14,7 +14,7 @@ from mathprog.analysis.statements import (
     Statement,
 )
 from mathprog.data.records import Dataset
-from mathprog.diagnostics import Span
+from mathprog.diagnostics import MathProgError, Span
 from mathprog.evaluate.failures import Failure
 from mathprog.evaluate.options import Options, StatementProfile
 from mathprog.evaluate.planning.planner import Planner
@@ -71,7 +71,10 @@ class _Executor:
                     try:
                         self._execute(statement)
                     except Failure as failure:
-                        raise failure.end_context(f"while {doing}", statement.span, span) from None
+                        from mathprog.evaluate.survey import further_errors
+
+                        first = failure.end_context(f"while {doing}", statement.span, span).as_error(span)
+                        raise MathProgError(*first.diagnostics, *further_errors(run, failure)) from None
                 counts = run.mode.visited - tuples, run.rows.count - rows, run.rows.nonzeros - nonzeros
                 run.profile.append(
                     StatementProfile(label, span, time.perf_counter() - started, *counts, run.sequential)

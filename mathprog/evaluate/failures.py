@@ -48,6 +48,10 @@ class Failure(Replay):
         self.message, self.span, self.hint, self.notes = message, span, hint, list(notes)
         self.is_placed = span is not None
         self.wants_context = True
+        self.data_of: str | None = None
+        """The object whose data are wrong or incomplete, if that is the error."""
+        self.cause = message
+        """What errors have in common if one correction mends them all."""
         self.last_computed: object = None
         """Of a recursion only the member that fails is named, not all those that wait for it."""
 

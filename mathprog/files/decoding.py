@@ -1,8 +1,10 @@
 """From the bytes of a text file, however it was saved, to a Source."""
 
 import codecs
+import re
+import unicodedata
 
-from mathprog.diagnostics import MathProgError, Source, Span, Warn, error
+from mathprog.diagnostics import MathProgError, Source, Span, Warn, error, warning
 from mathprog.files.paths import cannot
 
 _MARKS = (
@@ -53,7 +55,22 @@ def decode(
         from mathprog.files.code_pages import decode_legacy
 
         return decode_legacy(raw, name, warn, code_page, tidy)
-    return Source(name, tidy(text), writing_encoding(found) if found else "utf-8")
+    source = Source(name, tidy(text), writing_encoding(found) if found else "utf-8")
+    if warn is not None and not text.isascii():
+        _warn_of_separate_accents(source, warn)
+    return source
+
+
+def _warn_of_separate_accents(source: Source, warn: Warn) -> None:
+    """They are left as they are, since glpsol too tells the two spellings apart."""
+    if unicodedata.is_normalized("NFC", source.text):
+        return
+    for found in re.finditer(r"#.*|/\*(?s:.*?)(?:\*/|\Z)|(\w[\u0300-\u036f\u3099\u309a]+)", source.text):
+        if found[1] and (letter := unicodedata.normalize("NFC", found[1])) != found[1]:
+            message = f"this file stores {letter} as a letter and a separate accent"
+            hint = f"a symbol with it differs from one with the usual {letter}; save the file as Unicode NFC"
+            warn(warning(message, Span(source, *found.span()), hint=hint))
+            return
 
 
 def is_plain(raw: bytes) -> bool:

@@ -21,6 +21,7 @@ _PAIRS = {
     ("..", "."): "a range has two dots, as in `1..n`",
     ("not", "not"): "write `not (not ...)`",
     ("[", "]"): "an object without subscripts is written without brackets",
+    ("=", "["): "a parameter's values are listed in the data section, as in `param p := a 1 b 2;`",
     **dict.fromkeys([("in", "["), (":=", "["), ("within", "[")], "write a set as `{1, 2, 3}` or `1..3`"),
 }
 """Hints for a token that cannot follow the one before it."""

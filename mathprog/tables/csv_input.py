@@ -158,6 +158,8 @@ class _Reader:
                 return numbers
         joined = "\0" + "\0".join(texts)
         self._warn_of_stray_bytes(field, joined)
+        if field.role == "key":
+            self._warn_of_blanks(field, joined)
         could_change = '"' in joined or re.search(r"\0[-+.0-9]", joined)
         return list(map(self._symbol, texts)) if could_change else texts
 
@@ -167,6 +169,16 @@ class _Reader:
             message = f"byte 0x{ord(stray[0]) & 0xFF:02X} is no character in {place.source.encoding}"
             hint = "it is kept as it is, so this symbol differs from the same word properly encoded"
             self._request.context.warn(warning(message, place, hint=hint))
+
+    def _warn_of_blanks(self, field: Field, joined: str) -> None:
+        if "\0 " not in joined and " \0" not in joined and not joined.endswith(" "):
+            return
+        for code, text in enumerate(self._texts[field.name]):
+            if text != text.strip(" ") and '"' not in text:
+                message = f"the blanks in {spell(text)} are part of the symbol, as in glpsol"
+                hint = "remove them or, if they are meant, put the cell in quotes"
+                self._request.context.warn(warning(message, self._locate(field.name, code), hint=hint))
+                return
 
     def _decimal_commas(self, texts: Sequence[str]) -> Floats | None:
         """The column as numbers, if it is nothing but numbers that plainly have decimal commas."""

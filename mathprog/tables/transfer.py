@@ -8,7 +8,7 @@ import numpy as np
 from mathprog.analysis.statements import CheckedModel, InputTable, OutputTable, ParameterDeclaration
 from mathprog.data.duplicates import first_duplicate
 from mathprog.data.records import Dataset, ParameterData, SetData
-from mathprog.diagnostics import MathProgError, Note, Span, error
+from mathprog.diagnostics import MathProgError, Note, Span, error, warning
 from mathprog.diagnostics.passwords import passwords_in
 from mathprog.symbols import Column, spell_member, spell_tuple
 from mathprog.tables.fields import Field, Table
@@ -16,6 +16,8 @@ from mathprog.tables.passwords import redacted_span
 from mathprog.tables.request import Request, TableContext, refusal
 
 __all__ = ["TableContext", "read_table", "write_table"]
+
+_WORDS_FOR_TOTAL = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "totalt"}
 
 
 def read_table(
@@ -31,10 +33,13 @@ def read_table(
         if _is_csv(request):
             from mathprog.tables.csv_input import read_csv
 
-            return _dataset(statement, request.span, read_csv(request, fields))
-        from mathprog.tables.exchange import read_with_driver
+            table = read_csv(request, fields)
+        else:
+            from mathprog.tables.exchange import read_with_driver
 
-        return _dataset(statement, request.span, read_with_driver(request, fields))
+            table = read_with_driver(request, fields)
+        _warn_of_total(request, fields, table)
+        return _dataset(statement, request.span, table)
 
 
 def write_table(
@@ -81,6 +86,23 @@ def _running(
         # The traceback of a user's driver helps its author, unless it might show a password.
         hidden = isinstance(failure, MathProgError) or passwords
         raise explained(failure, request) from None if hidden else failure
+
+
+def _warn_of_total(request: Request, fields: Sequence[Field], table: Table) -> None:
+    """A spreadsheet's closing line is a record like any other, here as in glpsol."""
+    last = table.columns[0].size - 1
+    if last < 2:
+        return
+    columns = list(zip(fields, table.columns, strict=True))
+    keys = (str(column.at(last)).strip() for field, column in columns if field.role == "key")
+    if not any(key.lower().removesuffix(":") in _WORDS_FOR_TOTAL for key in keys):
+        return
+    numbers = (column.expanded() for field, column in columns if field.role == "number")
+    with np.errstate(all="ignore"):
+        if any(each[-1] and np.isclose(each[-1], each[:-1].sum(), rtol=1e-3) for each in numbers):
+            message = "the last row looks like the total of the others, but is read as one more record"
+            span = table.locate(last) if table.locate else request.span
+            request.context.warn(warning(message, span, hint="remove it, unless that is meant"))
 
 
 def _dataset(statement: InputTable, span: Span, table: Table) -> Dataset:

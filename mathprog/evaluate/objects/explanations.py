@@ -32,7 +32,9 @@ def outside_domain(run: "Run", declaration: Declaration, member: Member) -> Fail
         if not run.facts.dependence(entry.set).draws and not run.scalar_sets.in_entry(entry)(bindings):
             cause, hint = _not_in(run, run.scalar.member(components_of(entry))(bindings), entry.set, bindings)
             hint = hint or _swapped(run, declaration, member)
-            return Failure(f"{start}: {cause}", hint=hint, notes=[_declared(declaration, entry.span)])
+            failure = Failure(f"{start}: {cause}", hint=hint, notes=[_declared(declaration, entry.span)])
+            failure.cause = cause
+            return failure
     if domain.predicate is None:
         return Failure(start, notes=[_declared(declaration)])
     notes = [_declared(declaration, domain.predicate.span)]
@@ -76,7 +78,7 @@ def _not_in(run: "Run", element: Member, node: Expression, bindings: Bindings) -
 
 
 def _suggestion(run: "Run", element: Member, node: Expression, name: str, bindings: Bindings) -> str | None:
-    from mathprog.diagnostics.spelling import nearest
+    from mathprog.diagnostics.spelling import hidden_difference, nearest
 
     contains = run.scalar_sets.contains(node)
     for position, symbol in enumerate(element):
@@ -103,7 +105,10 @@ def _suggestion(run: "Run", element: Member, node: Expression, name: str, bindin
         each for (each,) in itertools.islice(members.in_order(), _MOST_CANDIDATES) if isinstance(each, str)
     )
     meant = nearest(element[0], strings)
-    return None if meant is None else f"did you mean {spell(meant)}?"
+    if meant is None:
+        return None
+    difference = hidden_difference(element[0], meant)
+    return f"did you mean {spell(meant)}?" + (f" {difference}" if difference else "")
 
 
 def no_value(declaration: Declaration, member: Member, has_data: bool, span: Span | None) -> Failure:
@@ -114,13 +119,15 @@ def no_value(declaration: Declaration, member: Member, has_data: bool, span: Spa
         message = f"no data are given for {name}" + (
             f", and {spell_member(name, member)} is needed" if member else ""
         )
-        return Failure(
-            message, hint=f"pass a data file that has `{statement}`, or declare a default", notes=notes
-        )
-    if span is not None:
-        notes.append(Note("its data are here", span))
-    hint = f"give it a value, or declare {name} with a default, such as `default {'{}' if is_set else 0}`"
-    return Failure(f"{spell_member(name, member)} has no value", hint=hint, notes=notes)
+        hint = f"pass a data file that has `{statement}`, or declare a default"
+    else:
+        if span is not None:
+            notes.append(Note("its data are here", span))
+        message = f"{spell_member(name, member)} has no value"
+        hint = f"give it a value, or declare {name} with a default, such as `default {'{}' if is_set else 0}`"
+    failure = Failure(message, hint=hint, notes=notes)
+    failure.data_of = name
+    return failure
 
 
 def wrong_kind(declaration: ParameterDeclaration, member: Member, value: Symbol) -> Failure:
@@ -156,11 +163,16 @@ def outside_superset(
     cause, hint = _not_in(run, element, node, bindings)
     name = spell_member(declaration.name, member)
     verb = "has the member" if isinstance(declaration, SetDeclaration) else "is"
-    return Failure(f"{name} {verb} {spell_tuple(element)}, but {cause}", node.span, hint=hint)
+    failure = Failure(f"{name} {verb} {spell_tuple(element)}, but {cause}", node.span, hint=hint)
+    failure.cause = cause
+    return failure
 
 
 def in_data(failure: Failure, span: Span | None, declaration: Declaration, others: int) -> Failure:
     """Blame a record of the data, where there is a place to point at."""
+    if failure.data_of not in (None, declaration.name):
+        return failure  # the check needed another object, whose own data are at fault
+    failure.data_of = declaration.name
     if span is not None and failure.span is not None:
         failure.notes.insert(0, Note("required here", failure.span))
     failure.span, failure.is_placed, failure.wants_context = (

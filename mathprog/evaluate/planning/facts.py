@@ -5,16 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from mathprog.analysis.expressions import Call, Constant, Dummy, Expression, Indexing, Reference, Type
-from mathprog.analysis.statements import (
-    CheckedModel,
-    ConstraintDeclaration,
-    Declaration,
-    Display,
-    For,
-    Statement,
-    WholeObject,
-)
-from mathprog.evaluate.planning.walk import children, descendants, expressions_of, introduced
+from mathprog.analysis.statements import CheckedModel, ConstraintDeclaration, Declaration, Statement
+from mathprog.evaluate.planning.walk import children, descendants, displayed_in, expressions_of, introduced
 
 RANDOM_FUNCTIONS = frozenset({"Irand224", "Uniform01", "Uniform", "Normal01", "Normal"})
 
@@ -118,14 +110,7 @@ class Facts:
     @functools.cached_property
     def displayed_whole(self) -> set[str]:
         """The objects of which a display statement after `solve` lists all the members so far."""
-        names, pending = set[str](), list(self.model.after_solve)
-        while pending:
-            statement = pending.pop()
-            if isinstance(statement, For):
-                pending += statement.body
-            elif isinstance(statement, Display):
-                names.update(item.name for item in statement.items if isinstance(item, WholeObject))
-        return names
+        return displayed_in(self.model.after_solve)
 
     @property
     def has_hidden_mentions(self) -> bool:

@@ -25,6 +25,7 @@ from mathprog.analysis.statements import (
     SetDeclaration,
     Statement,
     VariableDeclaration,
+    WholeObject,
 )
 
 
@@ -117,6 +118,18 @@ def body_of(statement: Statement) -> list[Expression]:
 
 def expressions_of(statement: Statement) -> list[Expression]:
     return _present(statement.domain, *body_of(statement))
+
+
+def displayed_in(statements: Iterable[Statement]) -> set[str]:
+    """The objects that display statements among these name without subscripts."""
+    names, pending = set[str](), list(statements)
+    while pending:
+        statement = pending.pop()
+        if isinstance(statement, For):
+            pending += statement.body
+        elif isinstance(statement, Display):
+            names.update(item.name for item in statement.items if isinstance(item, WholeObject))
+    return names
 
 
 def _present(*nodes: Expression | None) -> list[Expression]:
