@@ -23,6 +23,7 @@ Node = TypeVar("Node", Indexing, Iterated)
 
 _PATIENCE = 150
 """About as many tuples as can be evaluated one by one in the time that it takes to set up arrays."""
+_BETWEEN_REPORTS = 10_000
 
 
 class _HandedOver(Exception):
@@ -94,6 +95,8 @@ class ScalarLoops:
                     bindings.update(zip(slots, member, strict=True))
                 if is_last:
                     mode.visited += 1
+                    if mode.on_progress and not mode.visited % _BETWEEN_REPORTS:
+                        mode.on_progress()
                     yield predicate is None or predicate(bindings)
                 else:
                     yield from candidates(bindings, depth + 1)
