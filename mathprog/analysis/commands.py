@@ -1,10 +1,21 @@
 """Checks the statements that act: check, display, printf and for."""
 
+import re
 from typing import cast
 
 from mathprog.analysis.expression_checker import bare_name, check, check_as, open_domain
-from mathprog.analysis.expressions import Dummy, Expression, Indexing
-from mathprog.analysis.scope import A_SYMBOL, LINEAR, LOGICAL, NUMERIC, SYMBOLIC, Scope, Wanted, quoted
+from mathprog.analysis.expressions import Constant, Dummy, Expression, Indexing
+from mathprog.analysis.scope import (
+    A_SYMBOL,
+    LINEAR,
+    LOGICAL,
+    NUMERIC,
+    SYMBOLIC,
+    Scope,
+    Wanted,
+    counted,
+    quoted,
+)
 from mathprog.analysis.statements import Check, Display, For, NamedDummy, Printf, Statement, WholeObject
 from mathprog.diagnostics import Span
 from mathprog.syntax import tree
@@ -57,6 +68,11 @@ def _display_item(scope: Scope, item: tree.Node) -> WholeObject | NamedDummy | E
 def _printf(scope: Scope, node: tree.Command, domain: Indexing | None) -> Statement:
     template = check_as(scope, node.items[0], A_SYMBOL, "the format of `printf`")
     arguments = [check_as(scope, item, _PRINTABLE, "an argument of `printf`") for item in node.items[1:]]
+    if isinstance(template, Constant) and isinstance(template.value, str):
+        wanted = re.findall(r"(?s)\\.|%%|%", template.value).count("%")
+        if wanted > len(arguments):
+            counts = f"{counted(wanted, 'conversion')} but {counted(len(arguments), 'argument')}"
+            scope.warn(f"this format has {counts}, so its end is not printed", node.items[0].span)
     if node.redirection is None or node.redirection.operand is None:
         return Printf(node.span, domain, template, tuple(arguments), None, False)
     # The file is opened once, before the loop over the statement's own domain.

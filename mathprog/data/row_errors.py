@@ -128,7 +128,10 @@ def _uneven_row(tokens: Tokens, rows: Rows, name: str, offset: int, count: int) 
     line = tokens.places.span(first, first + count - 1)
     hint = comma_hint(line.text) if count > rows.length else None
     if not hint and count > 2 * rows.length - 2 and count > rows.length:
+        end = first + count
         first, count = _short_record(tokens, rows, first, count)
+        if rows.length == 2 and rows.labels == 1 and end - first > 2:
+            hint = _surplus_hint(tokens, first, end - first)
     span = tokens.places.span(first, first + count - 1)
     values, notes = rows.length - rows.labels, []
     hint = hint or (_surplus_hint(tokens, first, count) if count > rows.length else _GAP_HINTS.get(rows.form))
@@ -147,6 +150,8 @@ def _uneven_row(tokens: Tokens, rows: Rows, name: str, offset: int, count: int) 
             f"{counted(rows.labels, 'subscript')} and a value for {'each of ' * (values > 1)}{names}"
         )
     elif values:
+        if not hint and count > rows.length and (tokens.keys[first : first + count] < FIRST_STRING).all():
+            hint = "each value needs its subscripts before it, as in 'param p := 1 10 2 20;'"
         message = (
             f"this record of {name} has {counted(count, 'item')}, but needs {rows.length}: "
             f"{counted(rows.labels, 'subscript')}{' for the slice' * (rows.form == 'sliced')} and a value"

@@ -187,6 +187,8 @@ def _hint(mistake: Mistake) -> str | None:
     outline = mistake.outline
     if mistake.keyword == "SOLVE":
         return "`solve` takes nothing after it; the first objective is the one that is optimised"
+    if mistake.previous == "for":
+        return "write `for {i in I} ...`"
     if mistake.terminal == "NUMBER" and mistake.previous == ",":
         return "a number has `.` for its decimal point, and no commas"
     if (mistake.previous, mistake.word) in _PAIRS or mistake.previous != "}" or mistake.follows_operand:

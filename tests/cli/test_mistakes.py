@@ -133,6 +133,13 @@ def test_rows_that_keep_glpsols_meaning_but_may_not_be_meant(rows, output, warni
     assert mathprog("a.mod").out == output
 
 
+def test_a_format_that_lacks_an_argument():
+    save("a.mod", "printf '%d%% \\%', 1;\nprintf '%d %s\\n', 1; end;")
+    assert said("a.mod") == [
+        "a.mod:2 this format has 2 conversions but 1 argument, so its end is not printed"
+    ]
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_free_row_may_overflow():
     save("a.mod", "var x >= 5; minimize z: x; minimize other: 1e308 * x; c: x >= 7; end;")
@@ -150,6 +157,15 @@ def test_a_free_row_may_overflow():
         (
             "var x{1..3}; c: forall{i in 1..3} x[i] >= 0;",
             "for many constraints, give it a domain: `c{i in I}: ...`",
+        ),
+        ("for i in 1..3 { display i; }", "write `for {i in I} ...`"),
+        (
+            "param p{1..3}; data; param p := 10 20 30;",
+            "each value needs its subscripts before it, as in 'param p := 1 10 2 20;'",
+        ),
+        (
+            "set I; param p{I}; data; param p := New York 1 Oslo 2;",
+            "a symbol that holds a blank needs quotes",
         ),
         (
             "param p{1..2} = [1, 2];",
