@@ -1,11 +1,12 @@
-"""--memlim: a watch on the memory in use, which raises MemoryError in the thread that does the work.
+"""--memlim: a watch on the memory in use, which raises MemoryError in the main thread.
 
 The system's own limits count address space, of which libraries and threads reserve far more than they
 use, and only Linux enforces them. There they are a backstop against one huge array.
 """
 
+import _thread
 import contextlib
-import ctypes
+import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from mathprog.diagnostics import MathProgError, error
 _MEGABYTE = 1 << 20
 _PAUSE = 0.005
 _TIME_TO_UNWIND = 2.0
+_SIGNAL = getattr(signal, "SIGUSR1", signal.SIGABRT)  # only simulated, so any that the system has will do
 _RESERVED_BY_LIBRARIES = 1024 * _MEGABYTE
 
 
@@ -43,23 +45,28 @@ def within_limit(megabytes: float, work: Callable[[], int]) -> int:
 
 @contextlib.contextmanager
 def _watched(allowance: int, exceeded: threading.Event) -> Iterator[None]:
-    ceiling, worker = _resident() + allowance, ctypes.c_ulong(threading.get_ident())
-    finished = threading.Event()
+    ceiling, finished = _resident() + allowance, threading.Event()
+
+    def refuse(_number: int, _frame: object) -> None:
+        if not finished.is_set():
+            raise MemoryError
 
     def watch() -> None:
         while not finished.wait(_TIME_TO_UNWIND if exceeded.is_set() else _PAUSE):
             if _resident() > ceiling:
                 exceeded.set()
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(MemoryError))
+                _thread.interrupt_main(_SIGNAL)
 
     watcher = threading.Thread(target=watch, name="memory limit", daemon=True)
-    watcher.start()
+    previous = signal.signal(_SIGNAL, refuse)
     try:
+        watcher.start()
         with _backstop(allowance + _RESERVED_BY_LIBRARIES):
             yield
     finally:
         finished.set()
         watcher.join()
+        signal.signal(_SIGNAL, previous)
 
 
 if sys.platform == "linux":
@@ -84,6 +91,8 @@ if sys.platform == "linux":
             resource.setrlimit(resource.RLIMIT_DATA, limits)
 
 elif sys.platform == "win32":
+    import ctypes
+
     _backstop = contextlib.nullcontext
 
     class _Counters(ctypes.Structure):
