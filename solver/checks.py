@@ -76,10 +76,12 @@ def widened_limits(problem: Problem) -> dict[str, OptionValue]:
 def beyond_reach(problem: Problem) -> Diagnostic | None:
     """Why HiGHS must not be given this problem, if a number that cannot be left out is too large."""
     lower, upper = variable_bounds(problem)
-    coefficients = _entries(problem, abs(problem.matrix.values) >= LARGEST), abs(problem.costs) >= LARGEST
-    if not any(each.any() for each in (lower >= LARGEST, upper <= -LARGEST, *coefficients)):
+    # The LPs inside HiGHS's MIP solver keep their default limits, and it crashes if one refuses its data.
+    most, kind = (HUGE_BOUND, "in a MIP, ") if problem.integer.any() else (LARGEST, "")
+    coefficients = _entries(problem, abs(problem.matrix.values) >= most), abs(problem.costs) >= LARGEST
+    if not any(each.any() for each in (lower >= most, upper <= -most, *coefficients)):
         return None
-    message = f"the problem is not solved: the solver takes no number of size {LARGEST:g} or more"
+    message = f"the problem is not solved: {kind}the solver takes no number of size {most:g} or more"
     return warning(message, hint="choose other units, or mend the data")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from mathprog.diagnostics import MathProgError, error
 from mathprog.ir import BasisStatus, Problem, Solution, Statistics
 from mathprog.ir.algebra import constraining_rows, select_rows
+from mathprog.solver.checks import HUGE_COEFFICIENT
 from mathprog.solver.options import configured
 from mathprog.solver.settings import OptionValue
 from mathprog.solver.watch import Watch, finite
@@ -48,6 +49,8 @@ class Engine:
         rows, columns, entries = len(matrix.starts) - 1, problem.column_count, len(matrix.values)
         if max(rows, columns, entries) >= 2**31:
             raise MathProgError(error("HiGHS takes fewer than 2,147,483,648 rows, columns and non-zeros"))
+        largest = max(matrix.values.max(initial=0), -matrix.values.min(initial=0))
+        self._has_huge_coefficient = largest >= HUGE_COEFFICIENT
         bounds = problem.column_lower, problem.column_upper
         row_bounds = problem.row_lower[self.rows], problem.row_upper[self.rows]
         starts, indices = (each.astype(np.int32, copy=False) for each in (matrix.starts, matrix.columns))
@@ -86,10 +89,24 @@ class Engine:
     def run(self, share: float = 1.0) -> str:
         """The name of HiGHS's model status, such as "Optimal". The run gets a share of the time left."""
         try:
+            if self._would_crash():
+                return "ModelError"
             self.watch.run(self.highs, self.highs.run, share)
         except MemoryError:
             return "MemoryLimit"
         return str(self.highs.getModelStatus().name).removeprefix("k")
+
+    def _would_crash(self) -> bool:
+        """HiGHS's MIP solver goes on without its LP if that refuses a huge coefficient that presolve left."""
+        if not (self._has_huge_coefficient and self.problem.integer.any()):
+            return False
+        if self.option("presolve") == "off":
+            return True
+        self.watch.run(self.highs, self.highs.presolve)
+        outcome = self.highs.getModelPresolveStatus().name
+        left = np.array(self.highs.getPresolvedLp().a_matrix_.value_)
+        self.highs.clearSolver()
+        return outcome == "kNotReduced" or (outcome == "kReduced" and any(abs(left) >= HUGE_COEFFICIENT))
 
     def spread(self, values: Any, absent: Any = 0.0) -> Any:
         """Values for HiGHS's rows as values for the problem's."""

@@ -43,6 +43,9 @@ def _arguments():
 
 def _outcome(bench, number, arguments):
     trial = bench.trial(arguments.seed, number)
+    if arguments.keep:
+        # After a crash, nothing else tells which input it was.
+        (arguments.keep / "last.txt").write_text(f"{number}\n")
     # A signal waits for Python code to run, so a hang inside a library needs a watch of its own.
     faulthandler.dump_traceback_later(_SECONDS_WITHOUT_ANY_ANSWER, exit=True)
     try:
@@ -57,7 +60,6 @@ def _outcome(bench, number, arguments):
         if arguments.only:
             traceback.print_exc()
         if arguments.keep:
-            arguments.keep.mkdir(parents=True, exist_ok=True)
             (arguments.keep / f"{number}-{trial.name}").write_bytes(trial.content)
             (arguments.keep / f"{number}.txt").write_text(traceback.format_exc(), errors="replace")
         return trial.kind, "too slow" if isinstance(failure, _TooSlow) else "fault"
@@ -73,6 +75,8 @@ def main():
     arguments, counts = _arguments(), Counter()
     sys.stdout.reconfigure(line_buffering=True)
     faulthandler.enable()
+    if arguments.keep:
+        arguments.keep.mkdir(parents=True, exist_ok=True)
     signal.signal(signal.SIGPROF, _ring)
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))

@@ -132,6 +132,20 @@ def test_numbers_that_would_overflow_in_the_solver_never_reach_it(problem):
     assert warnings[-1].message.endswith("the solver takes no number of size 1e+100 or more")
 
 
+@pytest.mark.parametrize(
+    ("big", "least", "presolve", "objective"),
+    [(1e15, 0, True, -130), (1e15, 0, False, None), (1e20, 0, True, None), (100, 1e20, False, None)],
+)
+def test_a_mip_with_numbers_on_which_highs_would_crash(big, least, presolve, objective):
+    rows = [(-INF, [1, -big, 0], 0), (least, [1, 1, 1], INF)]
+    problem = build([-3, 20, 0], rows, [(0, 50), (0, 1), (0, INF)], integer=[1])
+    solution = solve(problem, Settings(presolve=presolve))
+    if objective is None:
+        assert (solution.status, solution.stop) == (Status.UNDEFINED, Stop.FAILED)
+    else:
+        assert (solution.status, solution.objective) == (Status.OPTIMAL, objective)
+
+
 def test_statuses_of_fixed_free_and_empty_things():
     rows = [(-INF, [1, 1, 1, 1], INF), (0, [0, 0, 0, 0], 0), (5, [1, 0, 0, 1], 5)]
     solution = solve(build([1, 0, 0, 0], rows, [(2, 2), (-INF, INF), (-1e30, 1e30), (0, INF)]))
