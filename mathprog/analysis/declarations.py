@@ -265,10 +265,10 @@ def _constraint(scope: Scope, node: tree.Declaration, known: Known, common: _Com
     if strict:
         _strict(scope, strict[0], "a constraint")
     elif not relations:
-        body, hint = _operand(node.clauses[0]), "an objective starts with `minimize` or `maximize`"
-        if isinstance(body, tree.Iterated) and body.operator.text == "forall":
+        only, hint = _operand(node.clauses[0]), "an objective starts with `minimize` or `maximize`"
+        if isinstance(only, tree.Iterated) and only.operator.text == "forall":
             hint = f"for many constraints, give it a domain: `{node.header.name.text}{{i in I}}: ...`"
-        scope.fail("a constraint needs `<=`, `>=` or `=`", body.span, hint)
+        scope.fail("a constraint needs `<=`, `>=` or `=`", only.span, hint)
     elif len(relations) == 1:
         kind = cast(Literal["<=", ">=", "="], relations[0].keyword)
         return ConstraintDeclaration(*common, kind, sides[0], sides[1], None, None)

@@ -28,6 +28,11 @@ def refusal(text):
         ("set S := 1..1e6 cross 1..1e6;\nc{S}: x >= 0;", f"3:1 {TUPLES}, while generating c"),
         ("minimize z: sum{i in 1..1e6, j in 1..1e6} i * x;", f"2:10 {STEPS}, while generating z"),
         (
+            "var y{1..1e6, 1..1e6};\nc{i in 1..1e6}: sum{j in 1..1e6} y[i, j] >= 0;",
+            "3:1 a loop would visit about 262,144,000,000 tuples, and the limit is 100,000,000,000,"
+            " while generating c",
+        ),
+        (
             "param s{k in 0..60} symbolic := if k then s[k - 1] & s[k - 1] else 'a';\ncheck s[60] > 0;",
             "3:1 a string is longer than the limit of 1,000,000 characters,"
             " while running this check statement",

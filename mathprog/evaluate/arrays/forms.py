@@ -148,7 +148,9 @@ class ArrayForms:
         moment, offset = self._mentions.next_moment(), 0
         total = _Total(frame)
         for whole, kept in run.loops.terms(node, frame):
-            run.mode.hold(kept.size if kept else 0)
+            if kept is not None:
+                run.mode.foresee(kept.size)
+                run.mode.hold(kept.size)
             if kept is not whole:
                 product = run.planner.product(node)
                 assert product is not None and product.variable is not None

@@ -56,7 +56,7 @@ class SetObject(Defined[SetDeclaration, SetData]):
         key = self.domain.key(member)
         position = self._numbers.find_one(key)
         if position >= 0:
-            family = self._families[self._family_of.array.item(position)]
+            family: Family = self._families[self._family_of.array.item(position)]
             stored = self._known[member] = family.one(self._which.array.item(position))
             return stored
         if self.definition is None:

@@ -37,7 +37,7 @@ def stable_sort(keys: Integers, space: int) -> tuple[Integers, Integers]:
     return packed, order
 
 
-def run_starts(keys: Integers) -> Booleans:
+def run_starts(keys: NDArray[Any]) -> Booleans:
     """Where each run of equal keys begins."""
     starts = np.ones(len(keys), dtype=np.bool_)
     np.not_equal(keys[1:], keys[:-1], out=starts[1:])
