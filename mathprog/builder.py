@@ -4,11 +4,14 @@ import re
 
 import numpy as np
 
+from mathprog.evaluate.arrays.frames import CHUNK
 from mathprog.evaluate.objects.constraints import Constraint, RowBlock
 from mathprog.evaluate.objects.variables import Variable
-from mathprog.evaluate.operators.arithmetic import with_infinities
+from mathprog.evaluate.operators.arithmetic import INFINITY
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.storage.keys import joined, starts_of
+from mathprog.evaluate.storage.symbols import Coded
+from mathprog.evaluate.storage.tuples import Collector
 from mathprog.ir import IndexedNames, Matrix, Names, Problem
 from mathprog.symbols import Floats, Integers
 
@@ -41,9 +44,7 @@ def _build(run: Run) -> Problem:
             row_names.append(IndexedNames(name, subscripts, found.generated.size))
         elif isinstance(found, Variable) and starts[found.rank] < starts[found.rank + 1]:
             own = slice(starts.item(found.rank), starts.item(found.rank + 1))
-            subscripts = tuple(
-                map(table.exported, found.domain.members(elemental.keys.array.take(serials[own])))
-            )
+            subscripts = tuple(map(table.exported, _subscripts(run, found, serials[own])))
             column_names.append(IndexedNames(name, subscripts, own.stop - own.start))
             integer[own] = found.declaration.kind != "continuous"
             if found.declaration.kind == "binary":
@@ -52,8 +53,9 @@ def _build(run: Run) -> Problem:
                     np.minimum(upper[own], 1.0),
                 )
 
-    row_lower, row_upper = _bounds(rows.lower.array, rows.upper.array)
-    column_lower, column_upper = _bounds(lower, upper)
+    row_lower, row_upper = rows.lower.array.copy(), rows.upper.array.copy()
+    _settle_bounds(row_lower, row_upper)
+    _settle_bounds(lower, upper)
     objective, names, costs = rows.objective, Names(tuple(row_names), table.encoding), np.zeros(len(serials))
     if objective is not None:
         terms = slice(matrix.starts[objective.row], matrix.starts[objective.row + 1])
@@ -64,8 +66,8 @@ def _build(run: Run) -> Problem:
         row_lower=row_lower,
         row_upper=row_upper,
         row_names=names,
-        column_lower=column_lower,
-        column_upper=column_upper,
+        column_lower=lower,
+        column_upper=upper,
         integer=integer,
         column_names=Names(tuple(column_names), table.encoding),
         costs=costs,
@@ -81,9 +83,18 @@ def _column_serials(run: Run, blocks: list[RowBlock]) -> Integers:
     is_used = np.zeros(run.elemental.keys.size, dtype=np.bool_)
     for block in blocks:
         is_used[block.serials] = True
-    serials = np.flatnonzero(is_used)
-    ranks = run.elemental.ranks.array.take(serials).astype(np.min_scalar_type(len(run.model.declarations)))
-    return serials.take(np.argsort(ranks, kind="stable"))
+    ranks = run.elemental.ranks.array.astype(np.min_scalar_type(len(run.model.declarations)))
+    serials = np.argsort(ranks, kind="stable")
+    return serials[is_used.take(serials)]
+
+
+def _subscripts(run: Run, variable: Variable, serials: Integers) -> list[Coded]:
+    """A chunk at a time, since they are many times larger before they are narrowed."""
+    members = Collector(run.table, variable.declaration.arity)
+    for start in range(0, len(serials), CHUNK):
+        keys = run.elemental.keys.array.take(serials[start : start + CHUNK])
+        members.add([column.narrow() for column in variable.domain.members(keys)], len(keys))
+    return members.columns()
 
 
 def _matrix(blocks: list[RowBlock], column_of: Integers, nonzeros: int) -> Matrix:
@@ -97,16 +108,15 @@ def _matrix(blocks: list[RowBlock], column_of: Integers, nonzeros: int) -> Matri
     return Matrix(starts.astype(np.int32) if len(values) < 2**31 else starts, columns, values)
 
 
-def _bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """Bounds that all but meet become one value, the one nearer to zero."""
-    lower, upper = with_infinities(lower, upper)
+def _settle_bounds(lower: Floats, upper: Floats) -> None:
+    """In place: Infinity becomes the real one, and bounds that all but meet become the one nearer to zero."""
+    lower[lower <= -INFINITY], upper[upper >= INFINITY] = -np.inf, np.inf
     bounded = np.flatnonzero((lower != upper) & (lower > -np.inf) & (upper < np.inf))
-    least, most = lower.take(bounded), upper.take(bounded)
-    close = np.abs(least - most) < 1e-9 * (1 + np.abs(least))
-    lower[bounded[close]] = upper[bounded[close]] = np.where(np.abs(least) <= np.abs(most), least, most)[
-        close
-    ]
-    return lower, upper
+    for start in range(0, len(bounded), CHUNK):
+        part = bounded[start : start + CHUNK]
+        least, most = lower.take(part), upper.take(part)
+        close = np.abs(least - most) < 1e-9 * (1 + np.abs(least))
+        lower[part[close]] = upper[part[close]] = np.where(np.abs(least) <= np.abs(most), least, most)[close]
 
 
 def _problem_name(path: str) -> str:
