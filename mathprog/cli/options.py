@@ -1,10 +1,11 @@
 """The options of both commands, and their help."""
 
 import argparse
-import math
 import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
+
+from mathprog.cli import values
 
 if TYPE_CHECKING:
     from mathprog.formats.kinds import Dialect, Format
@@ -192,8 +193,8 @@ def build_parser(*, glpsol: bool) -> Parser:
     parser = Parser("mathprog-glpsol", _GLPSOL_EPILOGUE) if glpsol else Parser("mathprog", _EPILOGUE)
     dialect, explain_limit = ("glpk", 0) if glpsol else ("standard", 10)
     flag = {"action": "store_true"}
-    source = {"action": _File, "metavar": "FILE", "type": input_name}
-    target = {"action": _File, "metavar": "FILE", "type": _output_name}
+    source = {"action": _File, "metavar": "FILE", "type": values.input_name}
+    target = {"action": _File, "metavar": "FILE", "type": values.output_name}
 
     def sets(attribute: str, value: object) -> dict[str, object]:
         return {"action": "store_const", "dest": attribute, "const": value}
@@ -205,14 +206,20 @@ def build_parser(*, glpsol: bool) -> Parser:
     add(
         "-m --model --math", "a MathProg model, whatever its suffix", **source | {"action": _Model}, nargs="?"
     )
-    add("-d --data", "a data file; may be repeated", **many("data", "FILE", input_name))
-    add("--set", "replace the data of a parameter or set", **many("settings", "NAME=VALUE", _setting))
-    add("--seed", "seed of the model's random numbers (1); ? picks one", metavar="N", type=_seed, default=1)
+    add("-d --data", "a data file; may be repeated", **many("data", "FILE", values.input_name))
+    add("--set", "replace the data of a parameter or set", **many("settings", "NAME=VALUE", values.setting))
+    about = "seed of the model's random numbers (1); ? picks one"
+    add("--seed", about, metavar="N", type=values.seed, default=1)
     add("--freemps", "the problem is in free MPS format", **sets("kind", "freemps"))
     add("--mps", "the problem is in fixed MPS format", **sets("kind", "mps"))
     add("--lp --cpxlp", "the problem is in CPLEX LP format", **sets("kind", "lp"))
     add("--glp", "the problem is in GLPK format", **sets("kind", "glpk"))
-    add("--encoding", "encoding of the input files, if the guess is wrong", metavar="NAME", type=_encoding)
+    add(
+        "--encoding",
+        "encoding of the input files, if the guess is wrong",
+        metavar="NAME",
+        type=values.encoding,
+    )
 
     add = parser.group("the problem")
     add("--check", "translate and write the problem, but do not solve it", **flag)
@@ -230,8 +237,8 @@ def build_parser(*, glpsol: bool) -> Parser:
     add("--name-map", "list the names that had to change in the written problem", **target)
 
     add = parser.group("solving")
-    add("--tmlim", "stop the solver then, and keep its best solution", metavar="SECONDS", type=_amount)
-    add("--mipgap", "stop a MIP at this relative gap (0)", metavar="GAP", type=_amount, default=0.0)
+    add("--tmlim", "stop the solver then, and keep its best solution", metavar="SECONDS", type=values.amount)
+    add("--mipgap", "stop a MIP at this relative gap (0)", metavar="GAP", type=values.amount, default=0.0)
     add("--nomip", "treat integer variables as continuous", **flag)
     add("--simplex", "use the simplex method", **sets("method", "simplex"), default="auto")
     add("--primal", "use the primal simplex method", **sets("simplex", "primal"))
@@ -242,10 +249,14 @@ def build_parser(*, glpsol: bool) -> Parser:
     add("--intopt", "presolve a MIP (the default)", **sets("mip_presolve", True), default=True)
     add("--nointopt", "do not presolve a MIP", **sets("mip_presolve", False))
     add("--ini --use", "start from this solution: an LP's basis, a MIP's values", **source)
-    add("--solver-option", "set an option of HiGHS", **many("solver_options", "KEY=VALUE", _solver_option))
+    add(
+        "--solver-option",
+        "set an option of HiGHS",
+        **many("solver_options", "KEY=VALUE", values.solver_option),
+    )
     add("-r --read", "do not solve, but read a solution of GLPK, HiGHS or CBC", **source)
     about = f"time to look for the cause of an infeasible or unbounded result ({explain_limit})"
-    add("--explain-limit", about, metavar="SECONDS", type=_amount, default=explain_limit)
+    add("--explain-limit", about, metavar="SECONDS", type=values.amount, default=explain_limit)
 
     add = parser.group("results")
     add("-y --display", "send the output of display and printf statements here", **target)
@@ -259,7 +270,7 @@ def build_parser(*, glpsol: bool) -> Parser:
     add = parser.group("limits")
     add("--output-dir", "put all outputs with relative names in this folder", action=_File, metavar="DIR")
     add("--confine", "keep the model to its own folder and that one, and from databases", **flag)
-    add("--memlim", "give up when the run needs more memory", metavar="MEGABYTES", type=_positive)
+    add("--memlim", "give up when the run needs more memory", metavar="MEGABYTES", type=values.positive)
 
     add = parser.group("messages")
     add("-q --quiet", "show only errors, warnings and the model's output", **flag)
@@ -279,7 +290,7 @@ def parse(parser: Parser, arguments: Sequence[str]) -> Options:
     known, tuning = _sift(words[:end], parser.spellings)
     options = Options(kind=None)
     _, files = parser.parse_known_args(known, options)
-    options.files, options.tuning = [input_name(name) for name in (*files, *words[end + 1 :])], tuning
+    options.files, options.tuning = [values.input_name(name) for name in (*files, *words[end + 1 :])], tuning
     return options
 
 
@@ -315,59 +326,3 @@ def _unknown(option: str, spellings: list[str]) -> UsageError:
     begun = [each for each in by_stem if len(stem) > 2 and each.startswith(stem)]
     meant = stem if stem in by_stem else begun[0] if begun else nearest(stem, by_stem)
     return UsageError(f"there is no option {option}", meant and f"did you mean {by_stem[meant]}?")
-
-
-def input_name(name: str) -> str:
-    return "/dev/stdin" if name == "-" else name
-
-
-def _output_name(name: str) -> str:
-    return "/dev/stdout" if name == "-" else name
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
-
-
-def _amount(text: str) -> float:
-    if not _number(text) >= 0:
-        raise argparse.ArgumentTypeError(f"needs a number, zero or more, not '{text}'")
-    return float(text)
-
-
-def _positive(text: str) -> float:
-    if not 0 < _number(text) < 1e12:
-        raise argparse.ArgumentTypeError(f"needs a positive number, not '{text}'")
-    return float(text)
-
-
-def _seed(text: str) -> int | str:
-    try:
-        return text if text == "?" else int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"needs a whole number or ?, not '{text}'") from None
-
-
-def _encoding(name: str) -> str:
-    try:
-        "".encode(name)
-    except (LookupError, ValueError):
-        message = f"needs an encoding such as utf-8, utf-16 or cp1252, not '{name}'"
-        raise argparse.ArgumentTypeError(message) from None
-    return name
-
-
-def _setting(text: str) -> str:
-    if "=" not in text[1:]:
-        raise argparse.ArgumentTypeError(f"needs NAME=VALUE, not '{text}'")
-    return text
-
-
-def _solver_option(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not (key and equals):
-        raise argparse.ArgumentTypeError(f"needs KEY=VALUE, not '{text}'")
-    return key.strip(), value

@@ -1,15 +1,14 @@
 """The command `mathprog sweep`: one model, many scenarios, one summary."""
 
-import argparse
 import contextlib
 import importlib
 import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from mathprog.cli import process
+from mathprog.cli import process, values
 from mathprog.cli.console import Console
-from mathprog.cli.options import Parser, UsageError, _amount, _encoding, _setting, _solver_option, parse
+from mathprog.cli.options import Parser, UsageError, parse
 from mathprog.diagnostics import Diagnostic, MathProgError, error, note
 from mathprog.diagnostics.excerpt import harmless
 
@@ -83,9 +82,14 @@ def _parser() -> Parser:
     add = parser.group("input")
     about = "CSV files with a scenario in each row, or data files that are one each"
     add("--scenarios", about, action="extend", nargs="+", metavar="FILE...", default=[])
-    add("--set", "replace base data in every scenario", **many("settings", "NAME=VALUE"), type=_setting)
-    add("--seed", "seed of the model's random numbers (1)", metavar="N", type=_whole, default=1)
-    add("--encoding", "encoding of the input files, if the guess is wrong", metavar="NAME", type=_encoding)
+    add("--set", "replace base data in every scenario", **many("settings", "NAME=VALUE"), type=values.setting)
+    add("--seed", "seed of the model's random numbers (1)", metavar="N", type=values.whole, default=1)
+    add(
+        "--encoding",
+        "encoding of the input files, if the guess is wrong",
+        metavar="NAME",
+        type=values.encoding,
+    )
     add("--confine", "keep the model from files outside its folder, and from databases", **flag)
 
     add = parser.group("results")
@@ -95,29 +99,22 @@ def _parser() -> Parser:
     add("--force", "solve every scenario, also those that have finished before", **flag)
 
     add = parser.group("solving")
-    add("-j --jobs", "scenarios at a time (one for each processor)", metavar="N", type=_whole)
+    add("-j --jobs", "scenarios at a time (one for each processor)", metavar="N", type=values.whole)
     add("--scheduler", "solve on the Dask cluster at this address", metavar="ADDRESS")
-    add("--tmlim", "the solver's time for each scenario", metavar="SECONDS", type=_amount)
-    add("--mipgap", "stop a MIP at this relative gap (0)", metavar="GAP", type=_amount)
+    add("--tmlim", "the solver's time for each scenario", metavar="SECONDS", type=values.amount)
+    add("--mipgap", "stop a MIP at this relative gap (0)", metavar="GAP", type=values.amount)
     add("--nomip", "treat integer variables as continuous", **flag)
     add(
         "--solver-option",
         "set an option of HiGHS",
         **many("solver_options", "KEY=VALUE"),
-        type=_solver_option,
+        type=values.solver_option,
     )
 
     add = parser.group("messages")
     add("-q --quiet", "show only errors, warnings and the summary", **flag)
     add("-h --help", "show this help", **flag)
     return parser
-
-
-def _whole(text: str) -> int:
-    try:
-        return int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"needs a whole number, not '{text}'") from None
 
 
 def _check(options: Any) -> None:
