@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from mathprog.diagnostics import MathProgError, error
+from mathprog.diagnostics.wording import tallied
 from mathprog.formats.readers.assembly import Entries, first_equal, listed
 from mathprog.formats.readers.lines import Lines
 from mathprog.formats.readers.text import ProblemText
@@ -116,7 +117,7 @@ def _declared_size(word: Words, what: str, line_count: int) -> int:
 
 def _indices(words: Words, what: str, count: int, least: int) -> Integers:
     numbers = _whole_numbers(words)
-    hint = f"the problem line declares {count:,} {what}{'s' * (count != 1)}"
+    hint = f"the problem line declares {tallied(count, what)}"
     words.refuse((numbers < least) | (numbers > count), f"there is no {what} {{}}", hint)
     return numbers
 

@@ -13,11 +13,11 @@ from mathprog.analysis.scope import (
     SYMBOLIC,
     Scope,
     Wanted,
-    counted,
     quoted,
 )
 from mathprog.analysis.statements import Check, Display, For, NamedDummy, Printf, Statement, WholeObject
 from mathprog.diagnostics import Span
+from mathprog.diagnostics.wording import counted
 from mathprog.syntax import tree
 
 _A_TEST = Wanted((LOGICAL,), "a comparison or another logical expression")

@@ -17,7 +17,6 @@ from mathprog.analysis.scope import (
     SYMBOLIC,
     Known,
     Scope,
-    counted,
     quoted,
     with_article,
 )
@@ -30,6 +29,7 @@ from mathprog.analysis.statements import (
     VariableDeclaration,
 )
 from mathprog.diagnostics import Note, Span
+from mathprog.diagnostics.wording import counted
 from mathprog.syntax import tree
 
 _Common = tuple[Span, Indexing | None, str, Span, str | None]

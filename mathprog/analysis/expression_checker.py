@@ -33,10 +33,10 @@ from mathprog.analysis.scope import (
     Known,
     Scope,
     Wanted,
-    counted,
     quoted,
 )
 from mathprog.diagnostics import Note, Span
+from mathprog.diagnostics.wording import counted
 from mathprog.syntax import tree
 
 MAX_COMPONENTS = 20

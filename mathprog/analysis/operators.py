@@ -20,10 +20,10 @@ from mathprog.analysis.scope import (
     TUPLE,
     Scope,
     Wanted,
-    counted,
     quoted,
 )
 from mathprog.diagnostics import Span
+from mathprog.diagnostics.wording import counted
 from mathprog.syntax.tree import Operation, joined
 
 Operands = Sequence[Expression]

@@ -148,10 +148,6 @@ class Scope:
         self.dummies = outer
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
-
-
 def quoted(span: Span) -> str:
     """A piece of the model, short enough for a message."""
     text = " ".join(span.source.text[span.start : min(span.end, span.start + 400)].split())

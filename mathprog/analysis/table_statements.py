@@ -6,9 +6,10 @@ from typing import cast
 from mathprog.analysis.declarations import find_object, is_taken
 from mathprog.analysis.expression_checker import check_as, open_domain
 from mathprog.analysis.expressions import Expression
-from mathprog.analysis.scope import A_SYMBOL, Known, Scope, counted, quoted
+from mathprog.analysis.scope import A_SYMBOL, Known, Scope, quoted
 from mathprog.analysis.statements import InputTable, OutputTable, Statement
 from mathprog.diagnostics import Span
+from mathprog.diagnostics.wording import counted
 from mathprog.syntax import tree
 
 

@@ -9,6 +9,7 @@ from mathprog.api.arguments import Warnings, encoding_of, input_path, require
 from mathprog.data import section
 from mathprog.data.names import MOST_ERRORS
 from mathprog.diagnostics import Diagnostic, MathProgError, Source, Warn
+from mathprog.diagnostics.wording import tallied
 from mathprog.files.decoding import tidy
 from mathprog.files.paths import Path
 from mathprog.files.reading import read_source
@@ -36,7 +37,7 @@ class Data:
 
     def __repr__(self) -> str:
         blocks = len(self._parsed.statements) - 1
-        return f"<mathprog.Data {self.name!r}: {blocks:,} block{'s' * (blocks != 1)}>"
+        return f"<mathprog.Data {self.name!r}: {tallied(blocks, 'block')}>"
 
 
 def read_data(path: Path, *, encoding: str | None = None, warn: Warn | None = None) -> Data:

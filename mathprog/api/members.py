@@ -13,6 +13,7 @@ from mathprog.api.columns import Table, Tabular, key_array
 from mathprog.api.declarations import kind_of
 from mathprog.api.listings import Listings
 from mathprog.diagnostics import MathProgError, error
+from mathprog.diagnostics.wording import tallied
 from mathprog.evaluate.storage.tuples import Member
 from mathprog.symbols import Column, Symbol, as_text, parse_number, spell, spell_member, spell_tuple
 
@@ -236,7 +237,7 @@ class Members(Mapping[Any, Any], Tabular):
             for key, value in itertools.islice(first.items(), _SHOWN)
         ]
         count = len(self)
-        return f", {count:,} member{'s' * (count != 1)}: {{{', '.join(shown + ['...'] * (count > _SHOWN))}}}"
+        return f", {tallied(count, 'member')}: {{{', '.join(shown + ['...'] * (count > _SHOWN))}}}"
 
     def _repr_html_(self) -> str | None:
         from mathprog.api.notebook import frame_table

@@ -12,6 +12,7 @@ from mathprog import ir
 from mathprog.api.arguments import Warnings, encoding_of, path_of, require, require_functions
 from mathprog.api.columns import read_only
 from mathprog.diagnostics import Diagnostic, Warn
+from mathprog.diagnostics.wording import tallied
 from mathprog.files.paths import Path
 from mathprog.formats.kinds import Dialect, Format
 from mathprog.symbols import Booleans, Floats
@@ -202,7 +203,7 @@ class Problem:
 
     def _summary(self) -> str:
         counts = {"row": self.row_count, "column": self.column_count, "non-zero": self.nonzero_count}
-        rows, columns, nonzeros = (f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+        rows, columns, nonzeros = (tallied(count, noun) for noun, count in counts.items())
         integer = int(self._ir.integer.sum())
         return f"{rows}, {columns}{f' ({integer:,} integer)' if integer else ''}, {nonzeros}"
 

@@ -12,6 +12,7 @@ from mathprog.api.columns import Table, Tabular
 from mathprog.api.figures import STATUS_WORDS
 from mathprog.api.problem import name_texts
 from mathprog.diagnostics import error
+from mathprog.diagnostics.wording import tallied
 from mathprog.files.paths import Path
 from mathprog.ir.algebra import variable_bounds
 from mathprog.ir.labels import variable_label
@@ -82,7 +83,7 @@ class Sensitivity(Tabular):
 
     def __repr__(self) -> str:
         rows, columns = len(self._ir.rows.positions), len(self._ir.columns.positions)
-        sizes = f"{rows:,} row{'s' * (rows != 1)}, {columns:,} column{'s' * (columns != 1)}"
+        sizes = f"{tallied(rows, 'row')}, {tallied(columns, 'column')}"
         return f"<mathprog.Sensitivity of {self._solution.problem.name!r}: {sizes}>"
 
     def _repr_html_(self) -> str:

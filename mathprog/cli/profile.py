@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from mathprog.api.profile import StatementProfile
+from mathprog.diagnostics.wording import tallied
 
 
 def profile_lines(statements: Sequence[StatementProfile], steps: Mapping[str, float]) -> Iterator[str]:
@@ -15,7 +16,7 @@ def profile_lines(statements: Sequence[StatementProfile], steps: Mapping[str, fl
         counts = f"{each.tuples:14,} {each.rows:11,} {each.nonzeros:12,}"
         yield f"{each.line:6}  {each.label:{width}} {each.seconds:8.3f} {counts}"
         for reason, count in each.sequential.items():
-            yield f"{'':10}{count:,} tuple{'s' * (count != 1)} one by one: {reason}"
+            yield f"{'':10}{tallied(count, 'tuple')} one by one: {reason}"
     yield f"{'':8}{'step':{width}} {'seconds':>8}"
     for step, seconds in steps.items():
         yield f"{'':8}{step:{width}} {seconds:8.3f}"

@@ -11,6 +11,7 @@ from mathprog.cli.console import Console
 from mathprog.cli.options import Parser, UsageError, parse
 from mathprog.diagnostics import Diagnostic, MathProgError, error, note
 from mathprog.diagnostics.excerpt import harmless
+from mathprog.diagnostics.wording import tallied
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -248,7 +249,7 @@ def _table(summary: "Summary") -> str:
             width = max(map(len, texts))
             columns.append([align(text, width) for text in texts])
     lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
-    lines += [f"(summary.csv has {len(omitted):,} more column{'s' * (len(omitted) > 1)})"] * bool(omitted)
+    lines += [f"(summary.csv has {tallied(len(omitted), 'more column')})"] * bool(omitted)
     return "\n".join(lines) + "\n"
 
 

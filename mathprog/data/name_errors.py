@@ -10,9 +10,10 @@ from mathprog.analysis.statements import (
 )
 from mathprog.data.lexer import Tokens
 from mathprog.data.scanning import LEFT_BRACKET, RIGHT_BRACKET
-from mathprog.data.wording import counted, shortened
+from mathprog.data.wording import shortened
 from mathprog.diagnostics import Diagnostic, Note, Span, error
 from mathprog.diagnostics.spelling import nearest
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import spell
 
 _NOUNS: dict[type[Declaration], str] = {

@@ -32,8 +32,9 @@ from mathprog.data.python_columns import (
     sole_keys,
 )
 from mathprog.data.records import Dataset, ParameterData, PositionalData, SetData
-from mathprog.data.wording import counted, shortened
+from mathprog.data.wording import shortened
 from mathprog.diagnostics import Diagnostic, MathProgError, error
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import Column, Integers, parse_number, spell_member, spell_tuple
 
 

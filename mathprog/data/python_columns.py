@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from mathprog.data.distinct import code_type, distinct
 from mathprog.data.items import compact, selected
-from mathprog.data.wording import counted, shortened
+from mathprog.data.wording import shortened
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import Booleans, Column, Integers, Symbol
 
 _LARGEST = sys.float_info.max

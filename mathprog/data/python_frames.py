@@ -6,7 +6,7 @@ import numpy as np
 
 from mathprog.data.items import column_of_texts, concatenated
 from mathprog.data.python_columns import Entries, Unfit, components, entries, from_codes, is_instance, listed
-from mathprog.data.wording import counted
+from mathprog.diagnostics.wording import counted
 
 
 class Frame(NamedTuple):

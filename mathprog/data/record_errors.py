@@ -11,9 +11,10 @@ from mathprog.data.lexer import Tokens
 from mathprog.data.names import MOST_ERRORS
 from mathprog.data.records import SetData
 from mathprog.data.row_errors import misaligned_rows
-from mathprog.data.wording import comma_hint, counted, line_around, shortened
+from mathprog.data.wording import comma_hint, line_around, shortened
 from mathprog.diagnostics import Diagnostic, Note, Span, Warn, error, warning
 from mathprog.diagnostics.spelling import describe_character, look_alike
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import Integers, as_text, parse_number, spell, spell_member, spell_tuple
 
 _LAST_ITEM = r"""(?:'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*"|[^\s,:=()\[\]'"/]+)\Z"""

@@ -13,8 +13,9 @@ from mathprog.data.layout import Layout, Rows
 from mathprog.data.lexer import Tokens
 from mathprog.data.names import MOST_ERRORS
 from mathprog.data.scanning import ASSIGN, ITEM, LEFT_BRACKET
-from mathprog.data.wording import comma_hint, counted, line_around, shortened
+from mathprog.data.wording import comma_hint, line_around, shortened
 from mathprog.diagnostics import Diagnostic, Note, error
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import as_text, spell, spell_tuple
 
 _GAP_HINTS = {

@@ -10,10 +10,6 @@ _NUMBER_WITH_COMMAS = re.compile(
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
-
-
 def shortened(text: str) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 

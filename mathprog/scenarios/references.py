@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from mathprog.diagnostics import MathProgError, error
+from mathprog.diagnostics.wording import counted
 from mathprog.symbols import Symbol, parse_number, spell_member
 
 _SUBSCRIPT = r"""\s*('(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,'"\[\]](?:[^,\[\]]*[^\s,\[\]])?)\s*"""
@@ -33,7 +34,7 @@ def parse_reference(text: str) -> Reference:
 
 def require_subscripts(reference: Reference, arity: int) -> None:
     if reference.member and len(reference.member) != arity:
-        takes = f"{arity or 'no'} subscript{'s' * (arity != 1)}"
+        takes = counted(arity, "subscript")
         raise MathProgError(
             error(f"{reference.name} takes {takes}, but {reference} has {len(reference.member)}")
         )

@@ -12,6 +12,7 @@ import numpy as np
 from mathprog.api.arguments import Missing, suggestion
 from mathprog.api.columns import Table, Tabular
 from mathprog.diagnostics import Diagnostic, error
+from mathprog.diagnostics.wording import tallied
 from mathprog.files.reading import read_bytes
 from mathprog.files.writing import replacing
 from mathprog.ir import Status
@@ -104,7 +105,7 @@ class Summary(Mapping[str, Outcome], Tabular):
     def _counts(self) -> str:
         counts = Counter(map(status_word, self.values()))
         listed = ", ".join(f"{count:,} {word}" for word, count in counts.items())
-        return f"{len(self):,} scenario{'s' * (len(self) != 1)}: {listed}"
+        return f"{tallied(len(self), 'scenario')}: {listed}"
 
     def __repr__(self) -> str:
         return f"<mathprog.Summary of {self._counts()}>"

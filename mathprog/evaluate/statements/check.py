@@ -5,6 +5,7 @@ import numpy as np
 from mathprog.analysis.expressions import Call, Chain, Constant, Dummy, Expression, Iterated
 from mathprog.analysis.statements import Check
 from mathprog.diagnostics import Note
+from mathprog.diagnostics.wording import tallied
 from mathprog.evaluate.failures import Failure, Refusal, Replay
 from mathprog.evaluate.objects.explanations import told_apart
 from mathprog.evaluate.operators.strings import RELATIONS
@@ -25,9 +26,7 @@ def failed_check(run: Run, statement: Check, bindings: Bindings) -> Failure:
     named = {dummy.slot for dummy in dummies}
     failure = Failure(message).place(culprit, {slot: bindings[slot] for slot in bindings.keys() - named})
     if others := _failures(run, statement, bindings) - 1:
-        failure.notes.append(
-            Note(f"it fails for {others:,} more {'tuple' if others == 1 else 'tuples'} of its domain")
-        )
+        failure.notes.append(Note(f"it fails for {tallied(others, 'more tuple')} of its domain"))
     return failure
 
 
