@@ -22,7 +22,6 @@ FIRST_STRING = 0xFFF8 << 48
 """The key of a vocabulary's first string; every number's key is smaller."""
 
 _WIDEST = 64  # longer pieces are rare, and are cut out one by one
-_BATCH = 1 << 16
 _MANY_NUMBERS = 500
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(17)])
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
@@ -59,6 +58,7 @@ def distinct_pieces(
     """The chosen pieces `buffer[start:end]` in groups by length.
 
     Each group is: which pieces it holds, an array of the distinct ones, and each one's place in that array.
+    Only pieces longer than `_WIDEST` may repeat.
     """
     padded = buffer + bytes(_WIDEST + 8)
     windows = np.ndarray(len(buffer) + _WIDEST, "<u8", padded, strides=(1,))
@@ -169,29 +169,6 @@ def column_of_keys(keys: Keys, strings: NDArray[np.object_]) -> Column:
     keys = np.ascontiguousarray(keys)
     firsts, codes = distinct(keys)
     return Column(symbols_of_keys(keys.take(firsts), strings), codes)
-
-
-def column_of_pieces(
-    buffer: bytes, starts: Integers, ends: Integers, quoted: Booleans | None = None, encoding: str = "utf-8"
-) -> Column:
-    """A compact column of the pieces `buffer[start:end]`, which must hold no NUL and stand in file order.
-
-    A piece is a number if all of it spells one (as for `parse_number`) and it is not marked as `quoted`.
-    """
-    vocabulary = Vocabulary()
-    keys = np.empty(len(starts), np.uint64)
-    for first in range(0, len(starts), _BATCH):
-        batch = slice(first, first + _BATCH)
-        low, high = int(starts[first]), int(ends[batch][-1])
-        for group, words, codes in distinct_pieces(buffer[low:high], starts[batch] - low, ends[batch] - low):
-            found = vocabulary.keys_of_words(words).take(codes)
-            as_text = np.isinf(found.view(np.float64))
-            if quoted is not None:
-                as_text |= quoted[batch][group] & (found < FIRST_STRING)
-            if as_text.any():
-                found[as_text] = vocabulary.keys_of_strings(words.take(codes[as_text]).tolist())
-            keys[batch][group] = found
-    return column_of_keys(keys, vocabulary.strings(encoding))
 
 
 def column_of_texts(texts: Sequence[str]) -> Column:

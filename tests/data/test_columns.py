@@ -1,5 +1,6 @@
 """Columns built in bulk, held to the same work done one symbol at a time."""
 
+import math
 import random
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 
 from mathprog.data.distinct import distinct
 from mathprog.data.duplicates import first_duplicate
-from mathprog.data.items import column_of_pieces, column_of_texts, concatenated
+from mathprog.data.items import column_of_texts, concatenated, distinct_pieces, numbers_spelled
 from mathprog.symbols import Column, parse_number
 
 WORDS = [
@@ -21,20 +22,24 @@ def typed(symbols):
     return [repr(symbol) for symbol in symbols]
 
 
-@pytest.mark.parametrize("size", [0, 1, 50, 3000, 70000])
-def test_pieces_become_numbers_unless_quoted(size):
+def assert_read_as_one_by_one(words, separator):
+    encoded = [word.encode() for word in words]
+    lengths = np.array(list(map(len, encoded)), int)
+    ends = np.cumsum(lengths + len(separator)) - len(separator)
+    found, numbers = np.empty(len(words), object), np.zeros(len(words))
+    for group, pieces, codes in distinct_pieces(separator.join(encoded), ends - lengths, ends):
+        assert len(set(pieces.tolist())) == len(pieces) or lengths[group].min() > 64
+        found[group], numbers[group] = pieces.take(codes), numbers_spelled(pieces).take(codes)
+    assert found.tolist() == encoded
+    in_range = [number if math.isfinite(number) else None for number in numbers.tolist()]
+    assert typed(in_range) == typed(map(parse_number, words))
+
+
+@pytest.mark.parametrize("size", [1, 50, 3000, 70000])
+def test_pieces_are_told_apart_and_read_as_numbers(size):
     chance = random.Random(size)
     words = [chance.choice(WORDS) if k % 3 else str(chance.random()) for k in range(size)]
-    quoted = np.array([chance.random() < 0.1 for _ in words], bool)
-    lengths = np.array([len(word.encode()) for word in words], int)
-    ends = np.cumsum(lengths + 1) - 1
-    column = column_of_pieces(",".join(words).encode(), ends - lengths, ends, quoted)
-    expected = [
-        word if is_quoted or parse_number(word) is None else parse_number(word)
-        for word, is_quoted in zip(words, quoted, strict=True)
-    ]
-    assert typed(column.expanded().tolist()) == typed(expected)
-    assert typed(column.symbols.tolist()) == list(dict.fromkeys(typed(expected)))
+    assert_read_as_one_by_one(words, b",")
 
 
 def test_decimals_read_in_arrays_are_rounded_like_python_floats():
@@ -43,10 +48,7 @@ def test_decimals_read_in_arrays_are_rounded_like_python_floats():
         "".join(chance.choices("0123456789" * 3 + "..-e", k=chance.randint(1, 16))) for _ in range(30_000)
     ]
     words += ["-0", "-0.00", "9999999999999999", "999999999999999", ".999999999999999", "99999999"]
-    lengths = np.array(list(map(len, words)))
-    column = column_of_pieces("".join(words).encode(), lengths.cumsum() - lengths, lengths.cumsum())
-    expected = [word if parse_number(word) is None else parse_number(word) for word in words]
-    assert typed(column.expanded().tolist()) == typed(expected)
+    assert_read_as_one_by_one(words, b"")
 
 
 def test_texts_become_numbers():
