@@ -72,7 +72,6 @@ SAME_AS_FILE = [
     ("A := b a 3", ["b", "a", 3]),
     ("A := 2 10 a b", {"b", 10, "a", 2}),
     ("A := 1 2 3", range(1, 4)),
-    ("A := 1 2 3", (k for k in (1, 2, 3))),
     ("A := b a", {"b": 1, "a": 2}.keys()),
     ("A := b a", np.array(["b", "a"])),
     ("A := 9007199254740994", np.array([2**53 + 2])),
@@ -104,6 +103,11 @@ def test_a_value_gives_what_the_data_file_gives(block, value):
     assert found.locate(0) is None
     if name in "npmt":
         assert (found.values.codes, found.values.symbols.dtype) == (None, np.float64)
+
+
+def test_a_generator_gives_a_set():
+    found = from_python(MODEL, {"A": (k for k in (1, 2, 3))}).objects["A"]
+    assert contents(found) == {(): [(1.0,), (2.0,), (3.0,)]}
 
 
 @pytest.mark.parametrize(
