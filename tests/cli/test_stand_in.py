@@ -60,6 +60,7 @@ def test_what_glpsol_lets_pass_is_a_warning():
 
 
 CASES = [(False, 9, (2.5, 4)), (True, 9, (3, 3)), (True, -1, None)]
+PULP_OPTIMAL, PULP_INFEASIBLE = 1, -1
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -69,12 +70,13 @@ def test_pulp(whole, stock, best):
 
     problem = pulp.LpProblem("bakery", pulp.LpMaximize)
     loaf, bun = (
-        pulp.LpVariable(name, 0, 4, "Integer" if whole else "Continuous") for name in ("loaf", "bun")
+        problem.add_variable(name, 0, 4, "Integer" if whole else "Continuous") for name in ("loaf", "bun")
     )
     problem += 3 * loaf + 2 * bun
     problem += 2 * loaf + bun <= stock
-    status = problem.solve(pulp.GLPK_CMD(path=program("mathprog-glpsol"), msg=False, timeLimit=60))
-    assert pulp.LpStatus[status] == ("Optimal" if best else "Infeasible")
+    solved = problem.solve(pulp.GLPK_CMD(path=program("mathprog-glpsol"), msg=False, timeLimit=60))
+    status = getattr(solved, "status", solved)  # PuLP 3 returns the bare status
+    assert status == (PULP_OPTIMAL if best else PULP_INFEASIBLE)
     if best:
         assert (loaf.value(), bun.value()) == best
 
