@@ -28,16 +28,16 @@ def in_glpk(problem):
     glpk.glp_set_obj_name(lp, problem.objective_name)
     glpk.glp_set_obj_dir(lp, glpk.GLP_MAX if problem.maximize else glpk.GLP_MIN)
     glpk.glp_set_obj_coef(lp, 0, problem.constant)
-    for j in range(problem.column_count):
+    for j, name in enumerate(problem.column_names.render()):
         glpk.glp_add_cols(lp, 1)
-        glpk.glp_set_col_name(lp, j + 1, problem.column_names[j])
+        glpk.glp_set_col_name(lp, j + 1, name.decode())
         glpk.glp_set_col_bnds(lp, j + 1, *_bounds(problem.column_lower[j], problem.column_upper[j]))
         glpk.glp_set_col_kind(lp, j + 1, glpk.GLP_IV if problem.integer[j] else glpk.GLP_CV)
         glpk.glp_set_obj_coef(lp, j + 1, float(problem.costs[j]))
     columns, values = glpk.intArray(problem.column_count + 1), glpk.doubleArray(problem.column_count + 1)
-    for i in range(problem.row_count):
+    for i, name in enumerate(problem.row_names.render()):
         glpk.glp_add_rows(lp, 1)
-        glpk.glp_set_row_name(lp, i + 1, problem.row_names[i])
+        glpk.glp_set_row_name(lp, i + 1, name.decode())
         glpk.glp_set_row_bnds(lp, i + 1, *_bounds(problem.row_lower[i], problem.row_upper[i]))
         entries = range(*problem.matrix.starts[i : i + 2])
         for k, entry in enumerate(entries, 1):

@@ -3,14 +3,12 @@
 import numpy as np
 import swiglpk as glpk
 
-from mathprog.ir import ListedNames, Matrix, Names, Problem
+from mathprog.ir import Matrix, Problem
+from tests.solver.problems import listed
+from tests.solver.reference import in_glpk
 
 INF = np.inf
 FORMATS = ["glpk", "freemps", "mps", "lp"]
-
-
-def listed(names):
-    return Names((ListedNames(np.array([name.encode() for name in names], dtype=np.bytes_)),))
 
 
 def matrix_of(dense):
@@ -129,44 +127,15 @@ def random_problem(seed, awkward_names=True, sizes=None):
     )
 
 
-def _bounds(lower, upper):
-    kinds = [glpk.GLP_FR, glpk.GLP_LO, glpk.GLP_UP, glpk.GLP_DB]
-    return glpk.GLP_FX if lower == upper else kinds[(lower > -INF) + 2 * (upper < INF)], lower, upper
-
-
 def written_by_glpk(problem, format, path):
     """The bytes that GLPK itself writes for the problem."""
-    glpk.glp_term_out(glpk.GLP_OFF)
-    own = glpk.glp_create_prob()
-    glpk.glp_set_prob_name(own, problem.name)
-    glpk.glp_set_obj_name(own, problem.objective_name)
-    glpk.glp_set_obj_dir(own, glpk.GLP_MAX if problem.maximize else glpk.GLP_MIN)
-    glpk.glp_set_obj_coef(own, 0, problem.constant)
-    for column, name in enumerate(problem.column_names.render()):
-        number = glpk.glp_add_cols(own, 1)
-        glpk.glp_set_col_name(own, number, name.decode())
-        bounds = _bounds(problem.column_lower.item(column), problem.column_upper.item(column))
-        glpk.glp_set_col_bnds(own, number, *bounds)
-        glpk.glp_set_col_kind(own, number, glpk.GLP_IV if problem.integer[column] else glpk.GLP_CV)
-        glpk.glp_set_obj_coef(own, number, problem.costs.item(column))
-    columns, values = glpk.intArray(problem.column_count + 1), glpk.doubleArray(problem.column_count + 1)
-    for row, name in enumerate(problem.row_names.render()):
-        number = glpk.glp_add_rows(own, 1)
-        glpk.glp_set_row_name(own, number, name.decode())
-        glpk.glp_set_row_bnds(own, number, *_bounds(problem.row_lower.item(row), problem.row_upper.item(row)))
-        entries = range(*problem.matrix.starts[row : row + 2])
-        for place, entry in enumerate(entries, 1):
-            columns[place], values[place] = (
-                problem.matrix.columns.item(entry) + 1,
-                problem.matrix.values.item(entry),
-            )
-        glpk.glp_set_mat_row(own, number, len(entries), columns, values)
-    glpk.glp_sort_matrix(own)
-    if format == "glpk":
-        glpk.glp_write_prob(own, 0, str(path))
-    elif format == "lp":
-        glpk.glp_write_lp(own, None, str(path))
-    else:
-        glpk.glp_write_mps(own, glpk.GLP_MPS_DECK if format == "mps" else glpk.GLP_MPS_FILE, None, str(path))
-    glpk.glp_delete_prob(own)
+    with in_glpk(problem) as own:
+        glpk.glp_sort_matrix(own)
+        if format == "glpk":
+            glpk.glp_write_prob(own, 0, str(path))
+        elif format == "lp":
+            glpk.glp_write_lp(own, None, str(path))
+        else:
+            layout = glpk.GLP_MPS_DECK if format == "mps" else glpk.GLP_MPS_FILE
+            glpk.glp_write_mps(own, layout, None, str(path))
     return path.read_bytes().replace(b"\r\n", b"\n")
