@@ -34,6 +34,12 @@ class Diagnostic:
 class MathProgError(Exception):
     """Any failure. `diagnostics` holds the messages; the other attributes describe the first error."""
 
+    diagnostics: tuple[Diagnostic, ...]
+    message: str
+    file: str | None
+    line: int | None
+    column: int | None
+
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)
         self.diagnostics = diagnostics
