@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from mathprog.formats.added_columns import CONSTANT_COLUMN, slack_numbers
 from mathprog.formats.readers.assembly import Entries, listed
 from mathprog.ir import Matrix, Problem
+from mathprog.ir.algebra import entry_rows
 
 
 def without_rows(problem: Problem) -> Problem:
@@ -30,9 +31,7 @@ def without_added_columns(problem: Problem, names: NDArray[np.bytes_]) -> Proble
         return problem
 
     matrix = problem.matrix
-    entries = Entries(
-        np.arange(problem.row_count).repeat(np.diff(matrix.starts)), matrix.columns, matrix.values
-    )
+    entries = Entries(entry_rows(matrix), matrix.columns, matrix.values)
     mentions = np.bincount(matrix.columns, minlength=problem.column_count)
     slacks = entries.only((slack & (mentions == 1))[matrix.columns] & (matrix.values == -1))
     alone = np.bincount(slacks.rows, minlength=problem.row_count) == 1
