@@ -1,4 +1,7 @@
-"""Guesses which name was meant."""
+"""Guesses which name or keyword of a model was meant.
+
+These are few, so a likeness will do. `diagnostics.spelling` counts slips, among any number of symbols.
+"""
 
 import difflib
 from collections.abc import Iterable
