@@ -12,7 +12,8 @@ from mathprog.files import reading
 from mathprog.files.reading import decode, read_bytes, read_source
 
 TEXT = "set S := 'Zürich' 'Besançon';\nend;\n"
-PACKED = gzip.compress(TEXT.encode())
+# These bytes are in the tests' ids, on which parallel workers must agree, so they hold no time.
+PACKED, PACKED_NOTHING = gzip.compress(TEXT.encode(), mtime=0), gzip.compress(b"", mtime=0)
 
 
 @pytest.fixture(autouse=True)
@@ -122,7 +123,7 @@ def test_unknown_encodings(encoding):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("d.dat.GZ", PACKED), ("d.dat", PACKED), ("d.gz", TEXT.encode()), ("d.gz", PACKED + gzip.compress(b""))],
+    [("d.dat.GZ", PACKED), ("d.dat", PACKED), ("d.gz", TEXT.encode()), ("d.gz", PACKED + PACKED_NOTHING)],
 )
 def test_gzip_goes_by_the_content(name, content):
     Path(name).write_bytes(content)
