@@ -37,7 +37,8 @@ def number_texts(values: Floats, pattern: str = "%.15g") -> Texts:
     plus = b"+" if "+" in flags else b" " if " " in flags else b""
     texts, settled = decimal_texts(values, conversion, precision, plus)
     if width and "0" in flags and "-" not in flags:
-        texts = Texts.unpadded(np.strings.zfill(texts.padded(), int(width)))
+        widths = np.maximum(texts.lengths, int(width), dtype=np.intp)  # NumPy 2.0 would cut longer texts
+        texts = Texts.unpadded(np.strings.zfill(texts.padded(), widths))
     elif width:
         texts = _widened(texts, int(width), flags)
     if settled.all():
