@@ -31,6 +31,15 @@ def assert_best_is_kept(solution, stop):
     assert solution.statistics.bound < solution.statistics.best == solution.objective
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A test run in the background ignores it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("heeding_ctrl_c")
 def test_ctrl_c_keeps_the_best_solution():
     progress = once_feasible(lambda: signal.raise_signal(signal.SIGINT))
     assert_best_is_kept(solve(market_split(), SAFETY_NET, progress=progress), Stop.INTERRUPTED)
