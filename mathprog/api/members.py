@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from mathprog.analysis.statements import Declaration, SetDeclaration
 from mathprog.api.arguments import Missing, suggestion
+from mathprog.api.arithmetic import Arithmetic
 from mathprog.api.columns import Table, Tabular, key_array
 from mathprog.api.declarations import kind_of
 from mathprog.api.listings import Listings
@@ -24,7 +25,7 @@ _FIGURES = {
 }
 
 
-class Members(Mapping[Any, Any], Tabular):
+class Members(Mapping[Any, Any], Tabular, Arithmetic):
     """A set, parameter, variable, constraint or objective: its values by subscript, in the model's order.
 
     A key is one symbol or a tuple of them, and `()` where there are no subscripts. An indexed set gives a

@@ -277,3 +277,16 @@ def test_html_is_escaped_and_capped():
 def test_a_random_constant_of_a_second_objective_is_kept():
     model = mathprog.parse("var x >= 1; minimize a: x; minimize b: x + Irand224(); end;")
     assert model.generate().solve()["b"].value == 1 + 7112045
+
+
+def test_an_object_without_subscripts_serves_as_its_number():
+    instance = mathprog.parse("param a := 2.5; param b := 2; param c{1..2} := 1; end;").generate()
+    a, b = instance["a"], instance["b"]
+    assert (a + 1, 1 + a, a - b, 3 - a, a * 2, 2 * a, a / b, 5 / a) == (3.5, 3.5, 0.5, 0.5, 5, 5, 1.25, 2)
+    assert (a**2, 3**b, -a, abs(a), int(a), round(b), round(a, 1)) == (6.25, 9, -2.5, 2.5, 2, 2, 2.5)
+    assert (a > b, a >= 3, a < 3, a <= 2, max(b, a, 1)) == (True, False, True, False, 2.5)
+    assert (np.float64(3) - a, np.float64(3) > a) == (0.5, True)
+    with pytest.raises(mathprog.MathProgError, match="c has subscripts"):
+        instance["c"] + 1
+    with pytest.raises(TypeError):
+        a + "1"
