@@ -81,6 +81,8 @@ def _parser() -> Parser:
         return {"action": "append", "dest": attribute, "metavar": metavar, "default": []}
 
     add = parser.group("input")
+    add("-m --model", "the model, whatever its suffix", **many("models", "FILE"))
+    add("-d --data", "a file of base data; may be repeated", **many("data", "FILE"))
     about = "CSV files with a scenario in each row, or data files that are one each"
     add("--scenarios", about, action="extend", nargs="+", metavar="FILE...", default=[])
     add("--set", "replace base data in every scenario", **many("settings", "NAME=VALUE"), type=values.setting)
@@ -121,7 +123,9 @@ def _parser() -> Parser:
 def _check(options: Any) -> None:
     if options.tuning:
         raise UsageError(f"there is no option {options.tuning[0]}")
-    if not options.files:
+    if len(options.models) > 1:
+        raise UsageError(f"a sweep takes one model, but there are {' and '.join(options.models)}")
+    if not options.files and not options.models:
         raise UsageError(
             "no model is given", "name it first: mathprog sweep model.mod base.dat --scenarios ..."
         )
@@ -131,7 +135,7 @@ def _check(options: Any) -> None:
         raise UsageError("no output folder is given", "add --out DIR")
     if options.jobs is not None and options.jobs < 1:
         raise UsageError(f"--jobs needs a number, one or more, not {options.jobs}")
-    for name in options.files[1:]:
+    for name in options.files[0 if options.models else 1 :]:
         if name.lower().endswith(".csv"):
             raise UsageError(f"{name} is no data file", "if it holds scenarios, put it after --scenarios")
 
@@ -168,6 +172,7 @@ def _sweep(options: Any, narrator: _Narrator) -> "Summary":
 
     # The model goes by its suffix, or else comes first.
     files = sorted(options.files, key=lambda name: not name.lower().endswith((".mod", ".mod.gz")))
+    files = [*options.models, *files, *options.data]
     model = load(files[0], encoding=options.encoding, warn=narrator.warn)
     settings = {
         "time_limit": options.tmlim,

@@ -52,6 +52,9 @@ class Outcome:
         return content.decode(errors="replace")
 
 
+_BY_POSITION = 'names are strings, and "1", "2"... for a list; by position, use list(summary.values())'
+
+
 class Summary(Mapping[str, Outcome], Tabular):
     """From `sweep`: each scenario's outcome by name, in the order given. As a frame, a row for each."""
 
@@ -60,7 +63,8 @@ class Summary(Mapping[str, Outcome], Tabular):
 
     def __getitem__(self, name: str) -> Outcome:
         if name not in self._outcomes:
-            raise Missing(error(f"there is no scenario {name!r}", hint=suggestion(name, self._outcomes)))
+            hint = suggestion(name, self._outcomes) if isinstance(name, str) else _BY_POSITION
+            raise Missing(error(f"there is no scenario {name!r}", hint=hint))
         return self._outcomes[name]
 
     def __iter__(self) -> Iterator[str]:

@@ -75,3 +75,12 @@ def test_a_scheduler_needs_dask(monkeypatch, capsys):
     words = "sweep shop.mod --scenarios shop.dat --out runs --scheduler unused"
     assert main(words.split()) == 1
     assert "pip install 'dask[distributed]'" in capsys.readouterr().err
+
+
+def test_the_model_and_data_may_be_named_as_for_a_single_run(capsys):
+    Path("s.csv").write_text("freight\n60\n")
+    words = "sweep --scenarios s.csv -d examples/transport.dat -m examples/transport.mod --out runs -j 1"
+    assert main(words.split()) == 0
+    assert "190590" in capsys.readouterr().out
+    assert main([*words.split(), "-m", "shop.mod"]) == 2
+    assert "a sweep takes one model" in capsys.readouterr().err

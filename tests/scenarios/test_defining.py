@@ -200,3 +200,10 @@ def test_folder_names_are_safe_and_distinct(names):
 def test_a_folder_name_does_not_depend_on_the_order():
     assert folder_names(AWKWARD) == folder_names(AWKWARD[::-1])[::-1]
     assert folder_names(["high tax, 2030", "Bodø", "a/b"]) == ["high tax, 2030", "Bodø", "a_b-c14cddc0"]
+
+
+def test_a_position_for_a_name_is_explained(sweep):
+    summary = sweep([{"room": 1}])
+    assert list(summary) == ["1"]
+    with pytest.raises(KeyError, match=r"list\(summary.values\(\)\)"):
+        summary[0]
