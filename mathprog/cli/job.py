@@ -127,6 +127,11 @@ class Job:
             try:
                 model = load(self._inputs.main, encoding=options.encoding, warn=self._warn)
             except MathProgError as failure:
+                # A problem file fails as a model within its first two lines.
+                if self._inputs.main == STANDARD_INPUT and not options.kind and failure.line in (1, 2):
+                    hint = "if it is a problem file, add --freemps, --mps, --lp or --glp"
+                    remark = note("standard input was taken for a model", hint=hint)
+                    raise MathProgError(*failure.diagnostics, remark) from None
                 # A pipe might keep the model's errors waiting.
                 files = filter(os.path.isfile, self._inputs.data if failure.line else ())
                 sections = (read_data_file(name, options.encoding, None, None) for name in files)

@@ -41,7 +41,7 @@ from mathprog.symbols import Column, Integers, parse_number, spell_member, spell
 def from_python(model: CheckedModel, values: Mapping[str, object]) -> Dataset:
     if not isinstance(values, Mapping):
         message = f"data must map names of sets and parameters to values, but is a {type(values).__name__}"
-        raise MathProgError(error(message))
+        raise MathProgError(error(message, hint='data files go first: generate("a.dat", data={"rate": 2})'))
     objects: dict[str, ParameterData | SetData] = {}
     errors: list[Diagnostic] = []
     for name, value in values.items():
@@ -185,7 +185,10 @@ def _positional(parameter: ParameterDeclaration, value: Any) -> PositionalData:
         )
     if fault:
         position = ", ".join(map(str, np.unravel_index(fault[0], shape)))
-        raise Unfit(f"at position [{position}], {fault[1].message}", fault[1].hint)
+        # Records such as ("Oslo", "Bergen", 460) look like the rows of a matrix.
+        is_records = len(shape) == 2 and shape[1] in (2, parameter.arity + 1) and fault[0] == 0
+        hint = "to give subscripts with the values, use a dict or a frame" if is_records else fault[1].hint
+        raise Unfit(f"at position [{position}], {fault[1].message}", hint)
     column = values.column
     if parameter.kind != "symbolic":
         column = Column(np.where(values.missing, np.nan, column.expanded()))

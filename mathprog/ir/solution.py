@@ -123,7 +123,8 @@ class Solution:
 
     def require_sizes_of(self, problem: Problem) -> None:
         if (misfit := size_misfit(problem, len(self.row_values), len(self.column_values))) is not None:
-            raise MathProgError(error(misfit))
+            hint = "solve instance.problem itself: read back from a file, it can have other rows and columns"
+            raise MathProgError(error(misfit, hint=hint))
 
     @classmethod
     def blank(cls, problem: Problem, kind: SolutionKind, status: Status = Status.UNDEFINED) -> "Solution":

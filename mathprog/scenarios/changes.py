@@ -25,7 +25,7 @@ class Changes(NamedTuple):
     @classmethod
     def of(cls, model: CheckedModel, values: Mapping[str, object]) -> "Changes":
         if not isinstance(values, Mapping):
-            raise wrong_type("data", "a mapping from names to values", values)
+            raise wrong_type("data", "a mapping from names to values", values, "files go in data_files")
         whole = {name: value for name, value in values.items() if "[" not in str(name)}
         objects, members = from_python(model, whole), []
         for name in (name for name in values if name not in whole):

@@ -231,6 +231,21 @@ def test_a_model_cannot_overwrite_its_own_files():
             "output must be an open file or another stream, not str",
             "IO",
         ),
+        (
+            lambda: TRANSPORT.generate(data="a.dat"),
+            "data must map names of sets and parameters to values, but is a str",
+            "data files go first",
+        ),
+        (
+            lambda: mathprog.sweep(TRANSPORT, [{}], data="a.dat"),
+            "data must be a mapping from names to values, not str",
+            "data_files",
+        ),
+        (
+            lambda: mathprog.parse("param d{{'a'}, 1..3}; end;").generate(data={"d": [("a", 1, 9)]}),
+            "in the data for d: at position [0, 0], the value must be a number, not the string 'a'",
+            "use a dict",
+        ),
         (lambda: TRANSPORT.generate(seed=0.5), "the seed must be a whole number, not float", ""),
         (lambda: TRANSPORT.generate(progress=True), "progress must be a function, not bool", ""),
         (lambda: TRANSPORT.generate(encoding="utf-9"), "unknown encoding 'utf-9'", "utf-8"),

@@ -170,3 +170,10 @@ def test_sensitivity_of_chosen_rows_and_columns():
 def test_a_conflict_in_a_problem_file():
     problem = mathprog.read_problem(saved("p.lp", "min\n x\nst\n low: x <= -1\nend\n"))
     assert list(map(str, mathprog.solve(problem).explain().members)) == ["low <= -1", "x >= 0"]
+
+
+def test_the_solution_of_an_exported_problem_is_refused_with_the_cause():
+    instance = generated()
+    instance.problem.write("exported.mps")
+    _, hint = refusal(instance.postsolve, mathprog.solve(mathprog.read_problem("exported.mps")))
+    assert "solve instance.problem itself" in hint

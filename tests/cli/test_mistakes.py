@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from tests.cli.running import mathprog, save
+from tests.cli.running import BAKERY, mathprog, save
 
 DIET = """\
 set FOODS;
@@ -175,3 +175,10 @@ def test_a_free_row_may_overflow():
 )
 def test_hint(model, hint):
     assert f"hint: {hint}\n" in mathprog(save("a.mod", model + " end;")).err
+
+
+@pytest.mark.parametrize("option", ["--wlp", "--wfreemps", "--wmps", "--wglp"])
+def test_a_piped_problem_without_its_format_is_explained(option):
+    problem = mathprog(*BAKERY, "--check", option, "-").raw
+    assert "add --freemps, --mps, --lp or --glp" in mathprog("-", stdin=problem).err
+    assert "taken for a model" not in mathprog("-m", "-", stdin=problem).err
