@@ -76,11 +76,17 @@ def _names(items: list[Any]) -> list[str]:
     return [stem if counts[os.path.basename(stem)] > 1 else os.path.basename(stem) for stem in stems]
 
 
+def spelled_out(model: CheckedModel, column: str) -> str:
+    """A column called `name` is the column of names, unless the model has a use for either word."""
+    is_free = model.declarations.keys().isdisjoint((column, NAME_COLUMN))
+    return NAME_COLUMN if is_free and str(column).lower() == "name" else column
+
+
 def _rows(model: CheckedModel, frame: Any) -> Iterable[tuple[str, dict[str, object]]]:
     is_pandas = hasattr(frame, "index")
     rows = frame.to_dict("records") if is_pandas else frame.to_dicts()
     for label, row in zip(frame.index if is_pandas else range(1, len(rows) + 1), rows, strict=True):
-        values = {name: value for name, value in row.items() if not is_missing(value)}
+        values = {spelled_out(model, name): value for name, value in row.items() if not is_missing(value)}
         name = values.get(NAME_COLUMN, label)
         if NAME_COLUMN not in model.declarations:
             values.pop(NAME_COLUMN, None)

@@ -12,7 +12,7 @@ from mathprog.data.settings import parse_scalar, parse_value
 from mathprog.diagnostics import MathProgError, Source, Warn, error
 from mathprog.files.reading import read_source
 from mathprog.scenarios.changes import Changes, target
-from mathprog.scenarios.definitions import FILE_COLUMN, NAME_COLUMN, Scenario
+from mathprog.scenarios.definitions import FILE_COLUMN, NAME_COLUMN, Scenario, spelled_out
 from mathprog.scenarios.references import parse_reference
 
 
@@ -84,7 +84,7 @@ def _heading(model: CheckedModel, cells: Sequence[str]) -> list[str]:
         else:
             joined.append(cell)
     heading: list[str] = []
-    for name in joined:
+    for name in (spelled_out(model, each) for each in joined):
         if name not in model.declarations and name.lower() in (NAME_COLUMN, FILE_COLUMN):
             name = name.lower()
         elif name:

@@ -207,3 +207,9 @@ def test_a_position_for_a_name_is_explained(sweep):
     assert list(summary) == ["1"]
     with pytest.raises(KeyError, match=r"list\(summary.values\(\)\)"):
         summary[0]
+
+
+def test_a_column_called_name_names_the_scenarios(sweep):
+    Path("named.csv").write_text("Name,room\nsmall,1\n")
+    assert objectives(sweep("named.csv")) == {"small": 3}
+    assert objectives(sweep(polars.DataFrame({"name": ["small"], "room": [1]}))) == {"small": 3}
