@@ -110,6 +110,7 @@ class Model:
         sections = self._sections(files, encoding, warnings)
         dataset, overridden = self._dataset(sections, data, warnings)
         access = self._access(sections, output_dir, confine)
+        del sections  # their tokens can take more memory than the whole run
         options = Options(
             access, shown, terminal, warnings, int(seed), encoding, dict(drivers or {}), overridden, progress
         )

@@ -10,7 +10,7 @@ from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.operators.strings import has_strings
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.statements.output import DISPLAY, Output
-from mathprog.evaluate.storage.keys import joined, rises, run_starts, stable_sort
+from mathprog.evaluate.storage.keys import joined, rises, run_starts
 from mathprog.evaluate.storage.symbols import Coded, Value, boxed_of
 from mathprog.symbols import Floats, Integers, Symbol
 from mathprog.text.numbers import NumberCache, format_numbers, number_texts
@@ -51,8 +51,8 @@ def in_turn(parts: Sequence[Pieces], frame: Frame) -> Pieces:
     owners, numbers = joined([part.owners for part in parts]), joined([part.numbers for part in parts])
     if len(parts) < 2 or frame.size == 1:
         return Pieces(owners, numbers)
-    owners, order = stable_sort(owners, frame.size)
-    return Pieces(owners, numbers.take(order))
+    order = np.argsort(owners, kind="stable")  # each part is in order, so this only merges
+    return Pieces(owners.take(order), numbers.take(order))
 
 
 class Fields:
@@ -135,8 +135,9 @@ class Script:
         self._bytes += bytes(width + 1)
         texts = Texts(np.frombuffer(self._bytes, np.uint8), np.cumsum(lengths) - lengths, lengths)
         actions = actions.take(pieces.numbers)
-        destinations, order = stable_sort(actions // 2, int(actions.max()) + 1)
-        for own in np.split(order, np.flatnonzero(run_starts(destinations))[1:]):
+        destinations = actions // 2
+        order = np.argsort(destinations, kind="stable")
+        for own in np.split(order, np.flatnonzero(run_starts(destinations.take(order)))[1:]):
             destination, emptied = actions.item(own[0]) // 2, np.flatnonzero(actions.take(own) % 2)
             output.open(destination, not len(emptied))
             numbers = pieces.numbers.take(
