@@ -59,8 +59,8 @@ class Tokens(NamedTuple):
 def tokenize(source: Source, start: int) -> tuple[Tokens, bytes]:
     """The tokens up to the keyword `end`, and the kinds of it and of at most two tokens after it."""
     vocabulary = Vocabulary([word.encode() for word in _WORDS])
-    # These grow in place, where joining arrays at the end would need twice the memory.
-    kinds, keys, commas = bytearray([SEMICOLON]), bytearray(OPEN.tobytes()), bytearray(1)
+    # These grow as they go, where joining arrays at the end would need twice the memory.
+    kinds, keys, commas = bytearray([SEMICOLON]), np.full(2, OPEN), bytearray(1)
     chunk_starts, first_tokens, carried = [], [1], 0
     param_offsets: dict[int, int] = {}
     while start < len(source.text):
@@ -69,16 +69,21 @@ def tokenize(source: Source, start: int) -> tuple[Tokens, bytes]:
         params = (found == KEY["param"]).nonzero()[0]
         offsets = chunk.in_text(chunk.starts.take(params))
         param_offsets.update(zip((params + len(kinds)).tolist(), offsets.tolist(), strict=True))
+        needed = len(kinds) + len(found) + 1
+        if needed > len(keys):
+            # Room for the rest of the text at this rate: each move costs memory, and spare room does not.
+            rest = len(found) * (len(source.text) - chunk.end) // (chunk.end - start)
+            keys = _with_room(keys[: len(kinds)], (needed + rest) * 5 // 4)
+        keys[len(kinds) : needed - 1] = found
         kinds += chunk.kinds.data
-        keys += found.data
         commas += counts.data
         chunk_starts.append(start)
         first_tokens.append(len(kinds))
         start = chunk.end
+    keys[len(kinds)] = OPEN
     kinds.append(END)
-    keys += OPEN.tobytes()
     commas.append(min(carried, 255))
-    all_kinds, all_keys = np.frombuffer(kinds, np.uint8), np.frombuffer(keys, np.uint64)
+    all_kinds, all_keys = np.frombuffer(kinds, np.uint8), keys[: len(kinds)]
     all_commas = np.frombuffer(commas, np.uint8)
     stop = _mark_keywords(all_kinds, all_keys, all_commas) + 1
     ending = bytes(kinds[stop - 1 : -1][:3])
@@ -88,6 +93,12 @@ def tokenize(source: Source, start: int) -> tuple[Tokens, bytes]:
     return Tokens(
         all_kinds[:stop], all_keys[:stop], all_commas[:stop], strings, places, param_offsets
     ), ending
+
+
+def _with_room(keys: Keys, size: int) -> Keys:
+    larger = np.empty(size, np.uint64)
+    larger[: len(keys)] = keys
+    return larger
 
 
 def _without_commas(chunk: Chunk, carried: int) -> tuple[Chunk, Kinds, int]:
