@@ -7,7 +7,7 @@ import numpy as np
 from mathprog.evaluate.arrays.frames import CHUNK
 from mathprog.evaluate.objects.constraints import Constraint, RowBlock
 from mathprog.evaluate.objects.variables import Variable
-from mathprog.evaluate.operators.arithmetic import INFINITY
+from mathprog.evaluate.operators.arithmetic import make_infinite
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.storage.keys import joined, starts_of
 from mathprog.evaluate.storage.symbols import Coded
@@ -110,7 +110,7 @@ def _matrix(blocks: list[RowBlock], column_of: Integers, nonzeros: int) -> Matri
 
 def _settle_bounds(lower: Floats, upper: Floats) -> None:
     """In place: Infinity becomes the real one, and bounds that all but meet become the one nearer to zero."""
-    lower[lower <= -INFINITY], upper[upper >= INFINITY] = -np.inf, np.inf
+    make_infinite(lower, upper)
     bounded = np.flatnonzero((lower != upper) & (lower > -np.inf) & (upper < np.inf))
     for start in range(0, len(bounded), CHUNK):
         part = bounded[start : start + CHUNK]

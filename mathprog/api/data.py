@@ -51,6 +51,11 @@ def parse_data(text: str, *, name: str = "<data>", warn: Warn | None = None) -> 
     return _grammatical(Data(Source(require("the name", name, str), tidy(text)), None, Warnings(warn)))
 
 
+def code_page_of(earlier: Iterable[Source]) -> str | None:
+    """The legacy encoding of a run's earlier files, which its next file probably has too."""
+    return next((each.encoding for each in earlier if each.encoding != "utf-8"), None)
+
+
 def read_data_file(path: object, encoding: str | None, code_page: str | None, warn: Warn | None) -> Data:
     """Syntax errors wait, to be reported with all the others."""
     name, warnings = input_path(path, "parse_data"), Warnings(warn)

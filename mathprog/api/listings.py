@@ -24,7 +24,7 @@ class Listings:
     """Threads may share it. Without a solution that has a point, values and duals are NaN."""
 
     def __init__(self, run: Run, problem: ir.Problem, solution: ir.Solution | None) -> None:
-        self.model, self.inspector, self._problem = run.model, Inspector(run), problem
+        self.model, self.inspector = run.model, Inspector(run)
         self._solution = solution if solution is not None and has_point(solution) else None
         self.patience = 20 + (problem.row_count + problem.column_count) // 100
         """So many searches for one member cost about as much as listing all."""
@@ -113,7 +113,7 @@ class Listings:
             in_rows = kind != "variable"
             values = _at(solution.row_values if in_rows else solution.column_values, positions)
             if kind == "objective":
-                values = values + self._constants(declaration, positions)
+                values = values + self.inspector.objective_constants(declaration.name, positions)
             if solution.kind is not ir.SolutionKind.INTEGER:
                 duals = _at(solution.row_duals if in_rows else solution.column_duals, positions)
             codes = solution.row_statuses if in_rows else solution.column_statuses
@@ -126,11 +126,6 @@ class Listings:
         return {label: Column(each) for label, each in numbers.items()} | {
             "status": Column(STATUS_WORDS, statuses)
         }
-
-    def _constants(self, declaration: Declaration, rows: Integers) -> Floats:
-        if (rows == self._problem.objective_row).all():
-            return np.full(len(rows), self._problem.constant)
-        return self.inspector.objective_constants(declaration.name, rows)
 
 
 def plain_key(member: Member) -> Any:

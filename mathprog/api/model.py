@@ -16,7 +16,7 @@ from mathprog.api.arguments import (
     require_functions,
     wrong_type,
 )
-from mathprog.api.data import Data, read_data_file, with_syntax_errors
+from mathprog.api.data import Data, code_page_of, read_data_file, with_syntax_errors
 from mathprog.api.declarations import kind_of
 from mathprog.api.instance import Instance
 from mathprog.api.streams import Stream, writer
@@ -125,16 +125,13 @@ class Model:
             for each in own.warnings:
                 warnings(each)
             return [own]
-        if start is not None:
-            message = "the model's own data section is skipped, because data files are given"
-            warnings(warning(message, Span(source, start, start + len("data"))))
+        self._warn_of_skipped_data(warnings)
         sections: list[Data] = []
         for file in files:
             if isinstance(file, Data):
                 warnings.kept += file.warnings
             elif isinstance(file, str | bytes | os.PathLike):
-                earlier = (source, *(each._source for each in sections))
-                code_page = next((each.encoding for each in earlier if each.encoding != "utf-8"), None)
+                code_page = code_page_of([source, *(each._source for each in sections)])
                 file = read_data_file(file, encoding, code_page, warnings)
             else:
                 hint = (
@@ -143,6 +140,11 @@ class Model:
                 raise wrong_type("a data file", "a path or a Data", file, hint)
             sections.append(file)
         return sections
+
+    def _warn_of_skipped_data(self, warn: Warn) -> None:
+        if (start := self._checked.data_start) is not None:
+            message = "the model's own data section is skipped, because data files are given"
+            warn(warning(message, Span(self._checked.source, start, start + len("data"))))
 
     def _dataset(
         self, sections: Sequence[Data], values: Mapping[str, object] | None, warn: Warn

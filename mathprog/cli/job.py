@@ -11,6 +11,7 @@ import attrs
 import numpy as np
 
 from mathprog import ir
+from mathprog.api.figures import has_point
 from mathprog.api.problem import Problem, read_problem
 from mathprog.api.solution import Solution, solve
 from mathprog.cli import process
@@ -251,11 +252,11 @@ class Job:
 
     def _postsolve(self, instance: "Instance", solution: Solution) -> None:
         has_statements = bool(instance.model._checked.after_solve)
-        if not (has_statements or "results" in self._paths or not _is_usable(solution)):
+        if not (has_statements or "results" in self._paths or not has_point(solution._ir)):
             return
         try:
             with self._timed("after solve"):
-                self._result = instance.postsolve(solution, run_statements=_is_usable(solution))
+                self._result = instance.postsolve(solution, run_statements=has_point(solution._ir))
         except MathProgError as failure:
             # Spare the user a second solve, but a failed run replaces no file.
             if "write" not in self._paths or os.path.lexists(self._paths["write"]):
@@ -266,12 +267,12 @@ class Job:
             )
             raise MathProgError(*failure.diagnostics, remark) from None
         self._outputs.spare(instance._run.options.files)
-        if has_statements and _is_usable(solution):
+        if has_statements and has_point(solution._ir):
             self._tell.postsolved()
 
     def _conclude(self, solution: Solution) -> int:
         """Write the solution's files, and explain one that is of no use."""
-        usable = _is_usable(solution)
+        usable = has_point(solution._ir)
         if self._result is not None and self._result.statements_skipped:
             self._warn(warning("the statements after `solve` were skipped"))
         if "output" in self._paths:
@@ -309,7 +310,7 @@ class Job:
             with self._timed("sensitivity"):
                 sensitivity = solution.sensitivity()
         except MathProgError as failure:
-            severity = error if _is_usable(solution) and not self._options.glpsol else warning
+            severity = error if has_point(solution._ir) and not self._options.glpsol else warning
             self._warn(severity(failure.message, hint=failure.diagnostics[0].hint))
             return False
         with self._writing("sensitivity analysis report", "ranges") as path:
@@ -336,7 +337,3 @@ class Job:
         source = self._instance if self._result is None else self._result
         for line in profile_lines(() if source is None else source.profile, self._seconds):
             self._console.detail(line)
-
-
-def _is_usable(solution: Solution) -> bool:
-    return solution.status in (ir.Status.OPTIMAL, ir.Status.FEASIBLE)

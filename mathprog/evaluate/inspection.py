@@ -10,7 +10,7 @@ import numpy as np
 from mathprog.evaluate.failures import Replay
 from mathprog.evaluate.objects.constraints import Constraint
 from mathprog.evaluate.objects.variables import Variable
-from mathprog.evaluate.operators.arithmetic import with_infinities
+from mathprog.evaluate.operators.arithmetic import make_infinite
 from mathprog.evaluate.run import Run
 from mathprog.evaluate.statements.members import defined_members, parameter_values
 from mathprog.evaluate.storage.keys import spread, starts_of
@@ -150,7 +150,8 @@ def _listing(
     lower, upper = found.suffixes_at("lb", numbers), found.suffixes_at("ub", numbers)
     if found.declaration.kind == "binary":
         lower, upper = np.maximum(lower, 0.0), np.minimum(upper, 1.0)
-    return ProblemListing(subscripts, positions, *with_infinities(lower, upper))
+    make_infinite(lower, upper)
+    return ProblemListing(subscripts, positions, lower, upper)
 
 
 def _columns_in_order(run: Run, variable: Variable) -> Integers:

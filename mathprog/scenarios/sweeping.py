@@ -8,13 +8,20 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from mathprog.api.arguments import Warnings, input_path, path_of, require, suggestion, wrong_type
-from mathprog.api.data import Data
+from mathprog.api.arguments import (
+    Warnings,
+    encoding_of,
+    input_path,
+    path_of,
+    require_functions,
+    suggestion,
+    wrong_type,
+)
+from mathprog.api.data import Data, code_page_of
 from mathprog.api.model import Model, load
 from mathprog.api.problem import Problem
 from mathprog.api.solution import SolveSettings, solve
-from mathprog.diagnostics import MathProgError, Source, Span, Warn, error, note, warning
-from mathprog.files.decoding import check_encoding
+from mathprog.diagnostics import MathProgError, Source, Warn, error, note
 from mathprog.files.paths import Path, cannot, same_file
 from mathprog.files.reading import read_source
 from mathprog.scenarios.changes import Changes
@@ -143,23 +150,19 @@ def _check_arguments(
         raise MathProgError(error(f"jobs must be a whole number, one or more, not {jobs!r}"))
     if not isinstance(seed, numbers.Integral):
         raise wrong_type("the seed", "a whole number", seed)
-    if encoding is not None:
-        check_encoding(require("the encoding", encoding, str))
-    if progress is not None and not callable(progress):
-        raise wrong_type("progress", "a function", progress)
+    encoding_of(encoding)
+    require_functions(progress=progress)
 
 
 def _sections(model: Model, files: list[Any], encoding: str | None, warn: Warn) -> tuple[Source, ...]:
-    source, start = model._checked.source, model._checked.data_start
-    if files and start is not None:
-        message = "the model's own data section is skipped, because data files are given"
-        warn(warning(message, Span(source, start, start + len("data"))))
-    sources = [source]
+    if files:
+        model._warn_of_skipped_data(warn)
+    sources = [model._checked.source]
     for file in files:
         if isinstance(file, Data):
             sources.append(file._source)
         else:
-            code_page = next((each.encoding for each in sources if each.encoding != "utf-8"), None)
+            code_page = code_page_of(sources)
             sources.append(read_source(input_path(file, "parse_data"), encoding, warn, code_page=code_page))
     return tuple(sources[1:])
 

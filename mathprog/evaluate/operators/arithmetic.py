@@ -33,9 +33,9 @@ def _overflow(x: float, sign: str, y: float) -> NoReturn:
     raise Failure(f"{as_text(x)} {sign} {as_text(y)} is too large to hold", hint=hint)
 
 
-def with_infinities(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """Bounds in which the language's Infinity has become the real one."""
-    return np.where(lower <= -INFINITY, -np.inf, lower), np.where(upper >= INFINITY, np.inf, upper)
+def make_infinite(lower: Floats, upper: Floats) -> None:
+    """In these bounds the language's Infinity becomes the real one."""
+    lower[lower <= -INFINITY], upper[upper >= INFINITY] = -np.inf, np.inf
 
 
 def is_moderate(values: Floats) -> bool:
@@ -177,7 +177,7 @@ def _power(x: float, y: float) -> float:
 def _power_array(x: Floats, y: Floats) -> Floats:
     result = np.float_power(x, y)  # the C library's pow, from which even x * x can differ in the last bit
     size = np.abs(result)
-    doubtful = np.where(x == 0, (y <= 0) | np.signbit(result), ~((size > 1e-300) & (size < 1e300)))
+    doubtful = np.where(x == 0, y <= 0, ~((size > 1e-300) & (size < 1e300)))
     return _redone(result, doubtful, _power, x, y)
 
 
