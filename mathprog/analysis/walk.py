@@ -22,6 +22,7 @@ from mathprog.analysis.statements import (
     Display,
     For,
     InputTable,
+    NamedDummy,
     OutputTable,
     ParameterDeclaration,
     Printf,
@@ -134,7 +135,8 @@ def body_of(statement: Statement) -> list[Expression]:
     if isinstance(statement, Check):
         return [statement.condition]
     if isinstance(statement, Display):
-        return [item for item in statement.items if isinstance(item, Expression)]
+        items = [item.dummy if isinstance(item, NamedDummy) else item for item in statement.items]
+        return [item for item in items if isinstance(item, Expression)]
     if isinstance(statement, Printf):
         return _present(statement.file, statement.format, *statement.arguments)
     if isinstance(statement, For | Series):

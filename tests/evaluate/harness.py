@@ -4,6 +4,7 @@ import contextlib
 import importlib
 import os
 import pkgutil
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -183,10 +184,17 @@ def outcome(text, way="arrays", folder=None, *, solution=None, seed=1, warn=_ign
     return Outcome(error, problem, output, _taken_files(folder) if folder else {})
 
 
+def _with_sorted_terms(output):
+    """GLPK shuffles the terms of a displayed linear form."""
+    return re.sub(
+        r"(?m)(^   \S+ \w+\[.*\n)+", lambda terms: "".join(sorted(terms[0].splitlines(True))), output
+    )
+
+
 def agreed(text, folder, seed=1):
     """The outcome, which must be GLPK's in every way of evaluating."""
     expected, solution = in_glpk(text, folder, seed)
-    model, errors = read(text), {}
+    model, errors, outputs = read(text), {}, {}
     for way in WAYS:
         found = outcome(model, way, folder, solution=solution, seed=seed)
         assert bool(found.error) == bool(expected.error), f"{way}: verdict: {found.error or 'accepted'}"
@@ -198,6 +206,8 @@ def agreed(text, folder, seed=1):
             errors[way] = found.error.message, found.error.line, found.error.column
             assert errors[way] == errors["arrays"], f"{way}: message"
         else:
-            assert found.output == expected.output, f"{way}: output"
+            outputs[way] = found.output
+            assert _with_sorted_terms(found.output) == _with_sorted_terms(expected.output), f"{way}: output"
+            assert outputs[way] == outputs["arrays"], f"{way}: order of terms"
             assert found.files == expected.files, f"{way}: files"
     return found

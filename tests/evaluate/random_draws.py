@@ -13,11 +13,12 @@ class DrawingModel:
         self.parameters, self.sets = [], []
 
     def text(self):
-        statements = ["set T := 1..6; var x{T};"]
+        statements = ["set T := 1..6; var x{T}; var y{T, T} <= Uniform01(); var z{T, T};"]
         for number in range(self.chance.randint(4, 9)):
             kinds = [self.parameter, self.recurrence, self.array_of_sets, self.constraint, self.report]
             statements.append(self.chance.choice(kinds[:3] if number < 2 else kinds)(f"n{number}"))
-        return "\n".join([*statements, self.constraint("last"), "display Irand224();", "end;"])
+        columns = "columns: sum{i in T, j in T} (y[i, j] + z[i, j]) >= 0;"
+        return "\n".join([*statements, self.constraint("last"), columns, "display Irand224();", "end;"])
 
     def pick(self, *makers):
         return self.chance.choice(makers)()
@@ -110,8 +111,34 @@ class DrawingModel:
         left = f"sum{indexing} ({self.number(scope, 1)}) * x[k1]"
         return f"{name}{{i in T}}: x[1] + {left} >= {self.number(['i'], 1)};"
 
+    def form(self, dummies, depth):
+        """It has no constant term, which GLPK displays with a precision that it has not set."""
+
+        def variable():
+            return f"{self.chance.choice('yzz')}[{self.subscript(dummies)}, {self.subscript(dummies)}]"
+
+        def inner():
+            return self.form(dummies, depth - 1)
+
+        def iterated():
+            indexing, scope = self.indexing(dummies, 0)
+            return f"(sum{indexing} {self.form(scope, depth - 1)})"
+
+        if depth <= 0:
+            return self.pick(variable, variable, lambda: f"({self.number(dummies, 0)}) * {variable()}")
+        return self.pick(
+            variable,
+            iterated,
+            lambda: f"({inner()} {self.chance.choice('+-')} {inner()})",
+            lambda: f"(if {self.condition(dummies, 0)} then {inner()})",
+        )
+
     def report(self, _):
         return self.pick(
+            lambda: (
+                f"for{{i in T}} {{ display {self.form(['i'], 2)}, i; "
+                f"display{{j in T}} {self.form(['i', 'j'], 1)}; }}"
+            ),
             lambda: f"printf '%.9g\\n', {self.member([])};",
             lambda: f"printf{{i in T, j in T}} '%.9g\\n', {self.number(['i', 'j'], 1)};",
             lambda: (

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.evaluate.harness import agreed, generated, outcome
+from tests.evaluate.harness import WAYS, agreed, generated, outcome
 from tests.evaluate.random_draws import DrawingModel
 from tests.evaluate.random_models import RandomModel
 
@@ -58,6 +58,13 @@ def test_random_models(first, kind, tmp_path):
             failure.add_note(f"in random model {seed}:\n{text}")
             raise
     assert accepted >= 10
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_displayed_form_has_its_constant_first_and_its_terms_in_column_order(way):
+    text = "var x{0..3}; var y; display{i in 1..3: i <> 2} y - x[i - 1] + (i - 1) / 4 + 2 * x[i]; end;"
+    shown = [line.strip() for line in outcome(text, way).output.splitlines()[1:]]
+    assert shown == ["2 x[1]", "-1 x[0]", "1 y", "0.5", "2 x[3]", "-1 x[2]", "1 y"]
 
 
 def test_the_bounds_of_the_row_in_hand_read_as_zero():

@@ -61,6 +61,7 @@ def test_lowered_thresholds_make_a_small_model_join():
         "var z{i in N} <= i mod 3; c{i in N: z[i].ub > 0}: (if z[1].ub < z[i].ub then z[i]) >= 0;",
         "for{i in N} { printf '%g', Normal01(); printf{1..2} '%g', Uniform01(); }",
         "for{i in N} { display a; printf '%s', time2str(86400 * i, '%F'); }",
+        "for{i in N} { display x[i], 2 * x[i] - sum{(i, j) in E} y[i, j] + 1; }",
         "check{i in N} forall{j in Next[i]} exists{k in N: k > j or k = 1} (i, j) in E;",
     ],
 )

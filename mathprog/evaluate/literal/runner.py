@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from mathprog.analysis.expressions import Dummy
+from mathprog.analysis.expressions import Dummy, Type
 from mathprog.analysis.series import Binding, Series, Template
 from mathprog.analysis.statements import Check, ConstraintDeclaration, Display, LiteralRows, Printf
+from mathprog.analysis.walk import body_of
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.literal.attempts import left_over
 from mathprog.evaluate.literal.holes import Group, HoleValues
@@ -18,7 +19,7 @@ from mathprog.evaluate.literal.rows import RowGenerator
 from mathprog.evaluate.literal.series_rows import SeriesRows
 from mathprog.evaluate.literal.variables import Variables
 from mathprog.evaluate.scheduler.objects import Scheduler
-from mathprog.evaluate.statements.display import is_sequential
+from mathprog.evaluate.statements.display import shows_growing
 from mathprog.evaluate.statements.reporting import DISPLAY_HEADING, Reporter
 from mathprog.evaluate.statements.transcript import Field, Pieces, Transcript, Varying, in_turn
 from mathprog.evaluate.workload import CHUNK
@@ -79,7 +80,10 @@ class TableRunner:
         if isinstance(statement, Printf) and statement.file is not None:
             # An error in opening a file is placed at the template, which must then be the first to name it.
             return bool(facts.dependence(statement.file).slots)
-        return isinstance(statement, Display) and is_sequential(statement, run.model.declarations)
+        if not isinstance(statement, Display):
+            return False
+        shows_form = any(item.type is Type.LINEAR for item in body_of(statement))
+        return shows_form or shows_growing(statement, run.model.declarations)
 
     def _take(self, series: Series, reporter: Reporter, positions: Integers) -> None:
         evaluators, workload = self._evaluators, self._evaluators.workload

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from mathprog.analysis.expressions import Expression, Reference, Type
-from mathprog.analysis.statements import Declaration
+from mathprog.analysis.statements import Declaration, VariableDeclaration
 from mathprog.analysis.walk import expressions_of, names_in
 from mathprog.evaluate.arrays.evaluator import ArrayEvaluator
 from mathprog.evaluate.arrays.forms import ArrayForms
@@ -75,9 +75,16 @@ class Evaluators:
 
     @contextlib.contextmanager
     def in_bulk(
-        self, roots: Sequence[Expression], frame: Frame | None, most_held: int | None = None
+        self,
+        roots: Sequence[Expression],
+        frame: Frame | None,
+        most_held: int | None = None,
+        shown: Iterable[str] = (),
     ) -> Iterator[None]:
-        """Around evaluating the roots in arrays. Give the frame if each tuple evaluates them in turn."""
+        """Around evaluating the roots in arrays. Give the frame if each tuple evaluates them in turn.
+
+        The members of the `shown` variables are mentioned beforehand, as are those that a suffix names.
+        """
         rules = self.workload.rules
         draws_itself = any(self.facts.dependence(root).draws for root in roots)
         with contextlib.ExitStack() as stack:
@@ -85,7 +92,7 @@ class Evaluators:
             if rules.in_order:
                 paths = self._paths() if may_draw else None
                 count = paths.count(roots) if paths else 0
-                watched = self._mentioned_by(roots)
+                watched = self._mentioned_by(roots, shown)
                 may_draw = count == 1
                 if frame is not None and (watched or count > 1):
                     watched.update(paths.through if paths and count else ())
@@ -149,11 +156,14 @@ class Evaluators:
 
         return DrawPaths(self.facts, lambda name: self._objects.ordered(name).is_complete)
 
-    def _mentioned_by(self, roots: Sequence[Expression]) -> set[str]:
+    def _mentioned_by(self, roots: Sequence[Expression], shown: Iterable[str]) -> set[str]:
         """The variables that a suffix may be the first to mention, and the objects on the way to them."""
         if self.run.solution is not None:
             return set()
         watched = self.facts.suffixed_in(roots)
+        watched.update(
+            name for name in shown if isinstance(self.run.model.declarations[name], VariableDeclaration)
+        )
         mentioning = self.facts.mentioning_objects
         if mentioning and not mentioning.keys().isdisjoint(names_in(roots)):
             watched.update(mentioning)

@@ -15,6 +15,7 @@ from mathprog.analysis.statements import (
     VariableDeclaration,
     WholeObject,
 )
+from mathprog.evaluate.arrays.forms import ArrayForms
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.arrays.sets import Listed
 from mathprog.evaluate.blame import blame
@@ -27,31 +28,28 @@ from mathprog.evaluate.statements.members import defined_members, parameter_valu
 from mathprog.evaluate.statements.output import DISPLAY, Capture, Sink
 from mathprog.evaluate.statements.transcript import Field, Fields, Pieces, Transcript, Varying, in_turn
 from mathprog.evaluate.workload import CHUNK
-from mathprog.failures import Failure
+from mathprog.failures import Failure, OutOfOrder
 from mathprog.store.rows import CONSTANT, Form
 from mathprog.store.symbols import Value
 from mathprog.store.tuples import Member, Sets, TupleSet
-from mathprog.symbols import Floats, Symbol, as_text, spell, spell_member, spell_tuple
+from mathprog.symbols import Floats, Integers, Symbol, as_text, spell, spell_member, spell_tuple
 from mathprog.text.texts import Texts
 
 Item = WholeObject | NamedDummy | Expression
 
 _LINE = 40
 """About the bytes in a line of output."""
+_EMPTY_FORM = "linear form is empty"
 
 
-def is_sequential(statement: Display, declarations: Mapping[str, Declaration]) -> bool:
-    """Whether what an item shows depends on all that was evaluated before it."""
-
-    def can_grow(declaration: Declaration) -> bool:
-        is_default_set = isinstance(declaration, SetDeclaration) and declaration.default is not None
-        return is_default_set or isinstance(declaration, VariableDeclaration)
-
+def shows_growing(statement: Display, declarations: Mapping[str, Declaration]) -> bool:
+    """Whether it shows a whole object, whose members depend on all that was evaluated before."""
+    shown = [declarations[item.name] for item in statement.items if isinstance(item, WholeObject)]
     return any(
-        can_grow(declarations[item.name])
-        if isinstance(item, WholeObject)
-        else getattr(item, "type", None) is Type.LINEAR
-        for item in statement.items
+        each.default is not None
+        if isinstance(each, SetDeclaration)
+        else isinstance(each, VariableDeclaration)
+        for each in shown
     )
 
 
@@ -63,6 +61,17 @@ def _name_and_suffix(name: str, suffix: str) -> tuple[str, str]:
     """In a script a suffix is a parameter with a name such as `x.val`."""
     owner, dot, own = name.partition(".")
     return owner, dot + own or suffix
+
+
+class _MentionedForms(ArrayForms):
+    """Linear forms whose members the statement's trace has mentioned, in turn with all its other items."""
+
+    def _keys(self, node: Reference, frame: Frame) -> Integers:
+        variable = self._variable(node.name)
+        keys = variable.keys(self._operands.components(node.subscripts, frame))
+        if len(variable.first_new(keys.ravel())):
+            raise OutOfOrder("a displayed form is the first mention of a variable's member")
+        return keys
 
 
 class Displayer:
@@ -156,19 +165,18 @@ class Displayer:
                 self.line(f"   {spell_tuple(member)}")
 
     def _form(self, form: Form) -> None:
-        lines = [
-            f"   {as_text(coefficient)}" + ("" if serial == CONSTANT else f" {self._elemental(serial)}")
-            for serial, coefficient in sorted(form.items())
-            if coefficient
-        ]
-        self.line("\n".join(lines) or "linear form is empty")
+        """The constant comes first, and then the terms in the order of their columns."""
+        ranks = self._evaluators.run.store.elemental.ranks.array
+        constant = form.pop(CONSTANT, 0.0)
+        terms = sorted((ranks.item(serial), serial, each) for serial, each in form.items() if each)
+        lines = [f"   {as_text(constant)}"] if constant else []
+        lines += [f"   {as_text(each)} {self._elemental(rank, serial)}" for rank, serial, each in terms]
+        self.line("\n".join(lines) or _EMPTY_FORM)
 
-    def _elemental(self, serial: int) -> str:
-        elemental = self._evaluators.run.store.elemental
-        variable = self._scheduler.variable(self._names_by_rank[elemental.ranks.array.item(serial)])
-        return spell_member(
-            variable.name, variable.stored.numbering.member(elemental.keys.array.item(serial))
-        )
+    def _elemental(self, rank: int, serial: int) -> str:
+        variable = self._scheduler.variable(self._names_by_rank[rank])
+        key = self._evaluators.run.store.elemental.keys.array.item(serial)
+        return spell_member(variable.name, variable.stored.numbering.member(key))
 
     @functools.cached_property
     def _names_by_rank(self) -> list[str]:
@@ -243,8 +251,16 @@ class Displayer:
             which = arrays.truths(item, frame).astype(np.intp)
             return transcript.add([Varying.chosen(Texts.of([b"false\n", b"true\n"]), which, frame)], frame)
         if isinstance(item, Reference):
-            values = [*arrays.components(item.subscripts, frame), arrays.symbols(item, frame)]
-            return transcript.add(self._assignment(item.name, _suffix_of(item), values, frame), frame)
+            subscripts = arrays.components(item.subscripts, frame)
+            value = (
+                self._scheduler.variable(item.name).suffixes("val", subscripts)
+                if item.type is Type.LINEAR
+                else arrays.symbols(item, frame)
+            )
+            fields = self._assignment(item.name, _suffix_of(item), [*subscripts, value], frame)
+            return transcript.add(fields, frame)
+        if item.type is Type.LINEAR:
+            return self._form_pieces(item, frame, transcript)
         nodes = item.arguments if isinstance(item, Call) and item.type is Type.TUPLE else [item]
         return transcript.add([*self._tuple(arrays.components(nodes, frame), frame), b"\n"], frame)
 
@@ -256,6 +272,30 @@ class Displayer:
             self._texts[item.name] = bytes(capture.content)
         self._evaluators.workload.check_room(len(self._texts[item.name]) // _LINE * frame.size)
         return self._texts[item.name]
+
+    def _form_pieces(self, node: Expression, frame: Frame, transcript: Transcript) -> Pieces:
+        forms = _MentionedForms(self._evaluators.arrays, frame, ()).forms(node, frame)
+        is_empty = frame.flat(forms.constant == 0).copy()
+        parts = []
+        if (inner := frame.narrowed(forms.constant != 0)) is not None:
+            constants = self._listed(
+                [forms.constant if inner is frame else inner.lift(forms.constant)], inner
+            )
+            parts.append(transcript.add([b"   ", *constants, b"\n"], inner).lifted(inner, frame))
+        for members in sorted(forms.terms, key=lambda each: each.rank):
+            variable = self._scheduler.variable(members.name)
+            owners, keys, coefficients = forms.terms[members].listed(frame, frame)
+            is_empty[owners] = False
+            order = np.lexsort((variable.serials(keys), owners))
+            for start in range(0, len(order), CHUNK):
+                own = order[start : start + CHUNK]
+                terms = Frame((len(own),), {})
+                name = self._name(variable.name, variable.domain.members(keys.take(own)), terms)
+                line = [b"   ", *self._listed([coefficients.take(own)], terms), b" ", *name, b"\n"]
+                parts.append(Pieces(owners.take(own), transcript.add(line, terms).numbers))
+        if (inner := frame.narrowed(is_empty.reshape(frame.shape))) is not None:
+            parts.append(transcript.add([f"{_EMPTY_FORM}\n".encode()], inner).lifted(inner, frame))
+        return in_turn(parts, frame)
 
     def _set_pieces(self, node: Expression, transcript: Transcript, frame: Frame) -> Pieces:
         evaluators, title = self._evaluators, None

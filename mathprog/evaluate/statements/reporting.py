@@ -12,7 +12,7 @@ from mathprog.diagnostics import MathProgError
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.context import Bindings
 from mathprog.evaluate.scheduler.objects import Scheduler
-from mathprog.evaluate.statements.display import Displayer, is_sequential
+from mathprog.evaluate.statements.display import Displayer, shows_growing
 from mathprog.evaluate.statements.output import DISPLAY, Output
 from mathprog.evaluate.statements.printf import Printer
 from mathprog.evaluate.statements.transcript import Fields, Pieces, Transcript, in_turn
@@ -108,8 +108,8 @@ class Reporter:
             return None
         # An object that is shown only once is written as it is formatted, and never held as one text.
         is_shown_once = not is_nested and statement.domain is None and displayed_in([statement])
-        if is_shown_once or is_sequential(statement, self._evaluators.run.model.declarations):
-            return "it displays a whole object or a linear form"
+        if is_shown_once or shows_growing(statement, self._evaluators.run.model.declarations):
+            return "it displays a whole object"
         return None
 
     def _single(self, statement: Statement) -> Action:

@@ -46,6 +46,8 @@ class Traversal:
         usage = facts.usage(statement)
         if (domain and facts.dependence(domain).draws) or (usage.draws and not body.is_traceable):
             self._obstacle = "it draws random numbers itself"
+        self._shown = () if isinstance(statement, ConstraintDeclaration) else usage.mentions.keys()
+        """The variables that it mentions outside a row, where only a trace can keep their order."""
         self._is_bulky = usage.is_bulky and evaluators.run.options.arrays
         self._slots = [dummy.slot for dummy in domain.dummies] if domain else []
         self._loop: Callable[[Bindings], Iterator[object]] | None = None
@@ -152,7 +154,8 @@ class Traversal:
         workload.held = 0
         try:
             most_held = 2 * CHUNK if frame.size > 1 else None
-            with self._evaluators.in_bulk(body.expressions, frame if body.is_traceable else None, most_held):
+            traced = frame if body.is_traceable else None
+            with self._evaluators.in_bulk(body.expressions, traced, most_held, self._shown):
                 body.bulk(frame)
         except Oversize as oversize:
             self._most = max(1, frame.size // oversize.factor)
