@@ -16,7 +16,8 @@ from mathprog.text.texts import BLOCK, Offsets, Texts, blocks, join
 
 Progress = Callable[[int, int], None]
 
-_BLOCK_BYTES = 2 << 20
+_BLOCK_BYTES = 4 << 20
+_MOST_ENTRIES = 1 << 16
 _NUMBER_BYTES = 16
 _FEWEST_BLOCKS = 64
 
@@ -54,7 +55,7 @@ class Job:
         # Two threads hinder each other less on longer blocks, which a large file with short names can afford.
         entry_bytes = self.names.rows.width * (format != "lp") + self.names.columns.width + _NUMBER_BYTES
         entries = min(_BLOCK_BYTES // entry_bytes, self._total // _FEWEST_BLOCKS)
-        self.block_size = BLOCK * max(1, entries // BLOCK)
+        self.block_size = max(BLOCK, min(entries, _MOST_ENTRIES))
 
     def number(self, value: float) -> bytes:
         return bytes(self.numerals(np.array([value], np.float64)).packed())
@@ -69,9 +70,11 @@ class Job:
             yield block
             self._advance(block.stop - block.start)
 
-    def runs(self, starts: Integers, first_line: int = 0, counted: bool = True) -> Iterator[Run]:
+    def runs(
+        self, starts: Integers, first_line: int = 0, counted: bool = True, size: int | None = None
+    ) -> Iterator[Run]:
         """Blocks of a compressed matrix, which count as progress."""
-        for run in _runs(starts, first_line, self.block_size):
+        for run in _runs(starts, first_line, size or self.block_size):
             yield run
             if counted:
                 self._advance(run.entries.stop - run.entries.start)

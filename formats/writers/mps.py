@@ -1,7 +1,7 @@
 """Fixed and free MPS. Every line begins with the line break, which saves a field."""
 
 import functools
-from collections.abc import Iterator
+import math
 
 import numpy as np
 
@@ -10,14 +10,13 @@ from mathprog.formats.writers.job import Job, Run
 from mathprog.formats.writers.numerals import FIELD_WIDTH
 from mathprog.formats.writers.output import Chunks, Deferred, deferred
 from mathprog.formats.writers.ranges import ranges_of
-from mathprog.formats.writers.transpose import Band, bands
+from mathprog.formats.writers.transpose import bands
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.text.decimals import integer_texts
 from mathprog.text.numbers import NumberCache, spaces
 from mathprog.text.texts import Field, Offsets, Only, Selection, Texts, blocks, concatenate, join
-from mathprog.threads import made_ahead
 
-_MANY_ENTRIES = 100_000  # From here on, it pays to transpose the matrix while the rows are written.
+_RUN_ENTRIES = 1 << 17  # Numbers are spelled so many at a time, since each new one has a high fixed cost.
 _NAME_WIDTH = 8
 _SENSES = np.frombuffer(b"NGLEE", np.uint8)  # By the kind of bounds.
 _SENSE_WIDTH = len(b"\n N")
@@ -29,9 +28,8 @@ _LOWER_ENDS = np.array([_FR, _LO, _MI, _LO, _FX])  # By the kind of bounds.
 def write(job: Job) -> Chunks:
     writer = _Writer(job)
     yield writer.heading()
-    with made_ahead(writer.bands(), at_once=len(job.problem.matrix.values) > _MANY_ENTRIES) as by_columns:
-        yield from writer.rows()
-        yield from writer.columns(by_columns)
+    yield from writer.rows()
+    yield from writer.columns()
     yield from writer.right_hand_sides()
     yield from writer.ranges()
     yield from writer.bounds()
@@ -114,16 +112,12 @@ class _Writer:
         if len(names) > count:
             self._row_names.extend(self._padded(names.at(slice(count, len(names)), before), before))
 
-    def bands(self) -> Iterator[Band]:
-        problem = self._problem
-        return bands(problem.matrix, problem.column_count, problem.costs if self._added else None)
-
-    def columns(self, by_columns: Iterator[Band]) -> Chunks:
+    def columns(self) -> Chunks:
         problem = self._problem
         yield b"\nCOLUMNS"
-        for band in by_columns:
-            for run in self._job.runs(band.starts, band.first_column):
-                yield self._column_lines(run, band.rows[run.entries], band.values[run.entries])
+        for band in bands(problem.matrix, problem.column_count, problem.costs if self._added else None):
+            for run in self._job.runs(band.starts, band.first_column, size=_RUN_ENTRIES):
+                yield from self._column_lines(run, band.rows[run.entries], band.values[run.entries])
         if problem.integer[-1:].any():
             yield self._marker_lines(np.zeros(1, np.bool_)).packed()
 
@@ -152,8 +146,8 @@ class _Writer:
             if len(columns := np.flatnonzero(stated[block])):
                 yield self._bound_lines(columns + block.start)
 
-    def _column_lines(self, run: Run, rows: Integers, values: Floats) -> Deferred:
-        counts, notes = run.counts, list[Field]()
+    def _column_lines(self, run: Run, rows: Integers, values: Floats) -> Chunks:
+        counts, notes = run.counts, list[Only]()
         if len(empty := np.flatnonzero(counts == 0)):
             # A column exists only through an entry, so it gets a zero.
             places = np.cumsum(counts)[empty]
@@ -172,18 +166,31 @@ class _Writer:
         markers = self._markers_before(run.lines, firsts) if run.opens and self._mixed else []
         numbers = self._numbers(values)
 
-        def text() -> memoryview:
-            # Two entries share a line, as long as they belong to one column.
-            owners = np.arange(len(counts)).repeat(lines := (counts + 1) >> 1)
-            leading = (firsts - 2 * (np.cumsum(lines) - lines)).take(owners)
-            leading += np.arange(0, 2 * len(leading), 2)
-            names = self._column_names(run.lines, self._line)
-            heads = Only(leading, names if len(owners) == len(names) else names[owners])
-            return concatenate([*markers, *self._entries(heads, rows, numbers), *notes], len(rows))
+        # Two entries share a line, as long as they belong to one column.
+        owners = np.arange(len(counts)).repeat(lines := (counts + 1) >> 1)
+        leading = (firsts - 2 * (np.cumsum(lines) - lines)).take(owners)
+        leading += np.arange(0, 2 * len(leading), 2)
+        owners += run.lines.start
 
-        return text
+        def text(block: slice) -> memoryview:
+            own = slice(*leading.searchsorted([block.start, block.stop]))
+            heads = Only(leading[own] - block.start, self._line_heads(owners[own]))
+            before, after = ([field.within(block) for field in fields] for fields in (markers, notes))
+            entries = self._entries(heads, rows[block], numbers[block])
+            return concatenate([*before, *entries, *after], block.stop - block.start)
 
-    def _markers_before(self, columns: slice, firsts: Offsets) -> list[Field]:
+        count = math.ceil(len(rows) / self._job.block_size)
+        for block in blocks(len(rows), math.ceil(len(rows) / count)):
+            yield functools.partial(text, block)
+
+    def _line_heads(self, columns: Offsets) -> Texts | bytes:
+        """The columns follow one another without a gap, and each stands once for each of its lines."""
+        if not len(columns):
+            return b""
+        names = self._column_names(slice(columns.item(0), columns.item(-1) + 1), self._line)
+        return names if len(names) == len(columns) else names[columns - columns.item(0)]
+
+    def _markers_before(self, columns: slice, firsts: Offsets) -> list[Only]:
         integer = self._problem.integer
         before = columns.start > 0 and integer[columns.start - 1]
         turns = np.flatnonzero(np.diff(integer[columns], prepend=before))

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from mathprog.text.texts import Field, concatenate
 
 _ALONE_BYTES = 1 << 19  # A smaller file is not worth a thread.
-_WAITING_CHUNKS = 2
+_WAITING_CHUNKS = 4
 
 
 Deferred = Callable[[], memoryview]

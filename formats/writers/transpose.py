@@ -18,7 +18,6 @@ from mathprog.text.texts import Offsets, blocks
 _KEYS = 1 << 16
 """The most entries in a slab, and the most columns in a band."""
 _BAND_ENTRIES = 97_000
-"""A little less than six of a writer's blocks, so that no band leaves a tiny seventh."""
 _MOST_BANDS = 1 << 10  # Beyond this they grow, since each has a count for each slab.
 
 

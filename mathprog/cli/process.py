@@ -23,7 +23,8 @@ _M_ARENA_MAX = -8
 _MADV_HUGEPAGE = 14
 
 _HEAP_BYTES = 192 << 20
-_SMALL_PAGE_BYTES = 16 << 20
+_FIRST_BYTES = 16 << 20  # More than the heap has free, so that it must grow.
+_SMALL_PAGE_BYTES = 2 << 20
 """The start of the heap keeps its small pages, so that a small run takes no more memory than it uses."""
 
 
@@ -64,7 +65,7 @@ def _tune_allocator() -> None:
             # The heap grows once, by room that costs nothing until it is used, and then comes in huge pages.
             library.mallopt(_M_TOP_PAD, _HEAP_BYTES)
             library.malloc.restype = ctypes.c_void_p
-            start = library.malloc(_SMALL_PAGE_BYTES)
+            start = library.malloc(_FIRST_BYTES)
             library.mallopt(_M_TOP_PAD, 1 << 20)
             if start:
                 first_page = ctypes.c_void_p((start + _SMALL_PAGE_BYTES) >> 16 << 16)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mathprog.symbols import Booleans, Column, Integers, spell_member
 from mathprog.text.members import LONGEST_NAME, MemberNames, Speller, shortened
-from mathprog.text.texts import Selection, Texts, blocks, interleave, join
+from mathprog.text.texts import Selection, Texts, blocks, chain, join
 
 _MANY_SCALARS = 250
 _FEW_MEMBERS = 200
@@ -167,11 +167,8 @@ class Renderer:
 
     def at(self, positions: Selection, before: bytes = b"", after: bytes = b"") -> Texts:
         """The names in a range or at rising positions, each between two fixed texts."""
-        parts, done = [], 0
-        for index, members, count in self._split(positions):
-            parts.append((slice(done, done + count), self._fields(index, members, count, before, after)))
-            done += count
-        return interleave(parts, done)
+        parts = self._split(positions)
+        return chain([(self._fields(*part, before, after), part[-1]) for part in parts])
 
     def _split(self, positions: Selection) -> Iterator[tuple[int, Selection, int]]:
         """Each block that is met, the positions within it, and their number."""

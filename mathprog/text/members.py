@@ -96,10 +96,10 @@ class MemberNames:
             if len(first.texts) > self._largest_table:
                 pieces += Texts.unpadded(first.texts.take(first.codes[members])), closing
                 continue
-            codes: Integers = first.codes[members].astype(np.int16 if others else np.intp)
+            codes: Integers = first.codes[members]
             for subscript in others:
-                codes *= len(subscript.texts)
-                codes += subscript.codes[members].astype(np.int16)
+                codes = np.multiply(codes, len(subscript.texts), dtype=np.int16)
+                codes += subscript.codes[members]
             pieces.append(self._speller.combinations([each.texts for each in group], closing)[codes])
         return pieces
 

@@ -79,14 +79,15 @@ class Texts:
 
     @property
     def width(self) -> int:
-        return int(self.lengths.max(initial=0))
+        return int(np.maximum.reduce(self.lengths)) if len(self.lengths) else 0
 
     def cells(self, width: int | None = None) -> Cells:
         """An item for each string, which begins with it; the rest may hold anything."""
-        if not len(self):
-            return np.zeros(0, f"V{width or 1}")
+        count = len(self.lengths)
+        if not count:
+            return np.zeros(0, _cell_type(width or 1))
         if isinstance(self._starts, int):
-            return _windows(self.data, width or self._starts)[:: self._starts]
+            return np.ndarray(count, _cell_type(width or self._starts), self.data, 0, (self._starts,))
         return _windows(self.data, width or max(1, self.width))[self._starts]
 
     def quick_cells(self, longest: int) -> Cells:
@@ -110,7 +111,7 @@ class Texts:
 
     def packed(self) -> memoryview:
         """All the strings, end to end."""
-        ends = np.cumsum(self.lengths)
+        ends = self.lengths.cumsum()
         size = int(ends[-1]) if len(ends) else 0
         width = max(1, self.width)
         data = np.empty(size + width, np.uint8)
@@ -186,49 +187,67 @@ class Only(NamedTuple):
     records: Selection
     texts: Texts | bytes
 
+    def within(self, block: slice) -> "Only":
+        """The same field for a block of the records, which must be listed."""
+        assert not isinstance(self.records, slice)
+        own = slice(*self.records.searchsorted([block.start, block.stop]))
+        texts = self.texts if isinstance(self.texts, bytes) else self.texts[own]
+        return Only(self.records[own] - block.start, texts)
+
 
 Field = Texts | bytes | Only
 Kind = tuple[Selection, Sequence[Texts | bytes]]
 
 
+class _Part(NamedTuple):
+    """A field, ready to be copied. It has one length if that does not vary."""
+
+    records: Selection
+    cells: Cells | np.void
+    lengths: Offsets | int
+
+
 def join(fields: Sequence[Field], count: int) -> Texts:
     """String k is string k of each field in turn; a `bytes` field is the same for every k."""
-    parts = [
-        (field.records, *_parts(field.texts)) if isinstance(field, Only) else (_ALL, *_parts(field))
-        for field in fields
-    ]
-    # Cells are so wide that no window reaches into the next.
-    width = max(1, sum(cells.itemsize for _, cells, _ in parts))
+    parts = list(map(_part, fields))
+    width = _room_for(parts)
     data = np.empty(count * width, np.uint8)
+    return Texts(data, width, _fill(data, width, parts))
+
+
+def _room_for(parts: Sequence[_Part]) -> int:
+    """Cells are so wide that no window reaches into the next."""
+    return max(1, sum([part.cells.itemsize for part in parts]))
+
+
+def _fill(data: Bytes, width: int, parts: Sequence[_Part]) -> Offsets:
+    """Joins the parts in cells of that width, and gives the lengths."""
+    count = len(data) // width
     # While all strings are equally long, a field goes in by a strided copy, which is the quickest.
-    gained: Offsets | None = None
-    shared = 0  # What all strings have gained alike is not added to `gained`.
+    ends: Offsets | None = None
+    origins = np.arange(0, 0)
+    shared = 0  # What all strings have gained alike is not added to `ends`.
     for records, cells, lengths in parts:
-        chosen = _count_of(records, count)
+        chosen = count if records is _ALL else _count_of(records, count)
         if not (chosen and cells.itemsize):
             continue
         records = _ALL if chosen == count else records
         windows = _windows(data[shared:], cells.itemsize)
-        if gained is None:
+        if ends is None:
             windows[::width][:count][records] = cells
         else:
-            starts = (
-                np.arange(0, count * width, width)[records]
-                if isinstance(records, slice)
-                else records * np.intp(width)
-            )
-            starts += _chosen(gained, records)
-            windows[starts] = cells
+            windows[_chosen(ends, records)] = cells
         if chosen == count and isinstance(lengths, int):
             shared += lengths
-        elif chosen == count:
-            gained = np.array(lengths, np.intp) if gained is None else np.add(gained, lengths, out=gained)
-        else:
-            gained = np.zeros(count, np.intp) if gained is None else gained
-            gained[records] += lengths
-    if gained is None:
-        return Texts(data, width, np.full(count, shared))
-    return Texts(data, width, np.add(gained, shared, out=gained) if shared else gained)
+            continue
+        if ends is None:
+            origins = np.arange(0, len(data), width)
+            ends = origins.copy()
+        ends[records] += lengths
+    if ends is None:
+        return np.full(count, shared)
+    ends -= origins
+    return np.add(ends, shared, out=ends) if shared else ends
 
 
 def concatenate(fields: Sequence[Field], count: int) -> memoryview:
@@ -246,6 +265,18 @@ def interleave(kinds: Sequence[Kind], count: int) -> Texts:
         if len(texts):
             joined.put(records, texts)
     return joined
+
+
+def chain(runs: Sequence[tuple[Sequence[Field], int]]) -> Texts:
+    """`join` for several runs of records, one after the other. Each has its own fields and its count."""
+    parts = [list(map(_part, fields)) for fields, _ in runs]
+    width = max(map(_room_for, parts), default=1)
+    data = np.empty(sum([count for _, count in runs]) * width, np.uint8)
+    lengths, start = [np.zeros(0, np.intp)], 0
+    for own, (_, count) in zip(parts, runs, strict=True):
+        lengths.append(_fill(data[start : start + count * width], width, own))
+        start += count * width
+    return Texts(data, width, lengths[1] if len(runs) == 1 else np.concatenate(lengths))
 
 
 def joined_kinds(kinds: Sequence[Kind], count: int) -> list[tuple[Selection, list[Texts]]]:
@@ -299,16 +330,17 @@ def _together(fields: Sequence[Texts | bytes], count: int) -> Texts:
     return fields[0] if len(fields) == 1 and isinstance(fields[0], Texts) else join(fields, count)
 
 
-def _parts(field: Texts | bytes) -> tuple[Cells | np.void, Offsets | int]:
-    """A field's cells and lengths, or its one length if that does not vary."""
-    if isinstance(field, bytes):
-        return np.void(field.ljust(_quick_width(len(field))) if field else field), len(field)
-    if not len(field):
-        return np.void(b""), 0
-    first = field.lengths.item(0)
-    if first == field.lengths.item(-1) and (field.lengths == first).all():
-        return (field.quick_cells(first) if first else np.void(b"")), first
-    return field.quick_cells(field.width), field.lengths
+def _part(field: Field) -> _Part:
+    records, texts = field if isinstance(field, Only) else (_ALL, field)
+    if isinstance(texts, bytes):
+        return _Part(records, np.void(texts.ljust(_quick_width(len(texts))) if texts else texts), len(texts))
+    lengths = texts.lengths
+    if not len(lengths):
+        return _Part(records, np.void(b""), 0)
+    longest = texts.width
+    if lengths.item(0) == longest == lengths.item(-1) and lengths.min() == longest:
+        return _Part(records, texts.quick_cells(longest) if longest else np.void(b""), longest)
+    return _Part(records, texts.quick_cells(longest), lengths)
 
 
 def _quick_width(longest: int) -> int:
@@ -322,4 +354,9 @@ def _chosen(array: NDArray[_Item], positions: Selection) -> NDArray[_Item]:
 
 def _windows(data: Bytes, width: int) -> Cells:
     """Item k is the `width` bytes from byte k on."""
-    return np.ndarray(len(data) - width + 1, f"V{width}", data, strides=(1,))
+    return np.ndarray(len(data) - width + 1, _cell_type(width), data, 0, (1,))
+
+
+@functools.lru_cache(1024)
+def _cell_type(width: int) -> np.dtype[np.void]:
+    return np.dtype((np.void, width))

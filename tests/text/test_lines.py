@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mathprog.text.lines import join_fields, line_starts
-from mathprog.text.texts import Only, Pool, Shelf, Texts, interleave, join, lengths_of, pack_lines
+from mathprog.text.texts import Only, Pool, Shelf, Texts, chain, interleave, join, lengths_of, pack_lines
 
 words = st.binary(max_size=40)
 
@@ -58,6 +58,12 @@ def test_joining_equals_concatenation(records, constant):
     assert strings(joined) == expected
     assert bytes(joined.packed()) == b"".join(expected)
     assert joined.padded().tolist() == [text.rstrip(b"\0") for text in expected]
+
+
+def test_runs_of_records_with_their_own_fields():
+    words = Texts.of([b"a", b"a much longer one"])
+    runs = [([words, b":"], 2), ([b"none"], 0), ([b"<", Only(np.array([1, 2]), words), b">"], 3)]
+    assert strings(chain(runs)) == [b"a:", b"a much longer one:", b"<>", b"<a>", b"<a much longer one>"]
 
 
 def test_records_of_several_kinds_with_line_breaks():

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 import pytest
 
-from mathprog.formats.writers import job, write_problem
+from mathprog.formats.writers import job, mps, write_problem
 from mathprog.ir import IndexedNames, Names
 from mathprog.symbols import Column
 from tests.formats.writers.problems import FORMATS, INF, random_problem, stated, written_by_glpk
@@ -23,8 +23,11 @@ def test_random_problems(format, tmp_path):
         assert_same_bytes(random_problem(seed), format, tmp_path)
 
 
-def test_rows_and_columns_that_span_blocks(format, tmp_path, monkeypatch):
-    monkeypatch.setattr(job, "BLOCK", 4)
+@pytest.mark.parametrize(("block", "run"), [(4, 4), (2, 14), (3, 1000)])
+def test_rows_and_columns_that_span_blocks(format, block, run, tmp_path, monkeypatch):
+    monkeypatch.setattr(job, "BLOCK", block)
+    monkeypatch.setattr(job, "_MOST_ENTRIES", block)
+    monkeypatch.setattr(mps, "_RUN_ENTRIES", run)
     for seed in range(50, 58):
         assert_same_bytes(random_problem(seed), format, tmp_path)
 
