@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Generic, Unpack
 
 from mathprog.api.arguments import Warnings, require
 from mathprog.api.figures import has_point
-from mathprog.api.listings import Listings
-from mathprog.api.members import Named
+from mathprog.api.named import Named
 from mathprog.api.origins import Origin
 from mathprog.api.problem import Problem
 from mathprog.api.solution import Solution
@@ -47,7 +46,7 @@ class Instance(Named, Generic[Origin]):
         self._run = run
         self._problem = Problem(problem)
         self._warnings = tuple(warnings)
-        super().__init__(Listings(run, self._problem._ir, None))
+        super().__init__(run, self._problem._ir, None)
 
     @property
     def model(self) -> Origin:

@@ -5,7 +5,7 @@ import itertools
 import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from typing import Any, NoReturn
+from typing import Any
 
 from mathprog.analysis.statements import Declaration, SetDeclaration
 from mathprog.api.arguments import Missing, suggestion
@@ -274,29 +274,3 @@ def _member(key: object) -> Member | None:
     except OverflowError:
         return None
     return member if all(isinstance(part, str) or math.isfinite(part) for part in member) else None
-
-
-class Named:
-    """The objects of a model by name."""
-
-    def __init__(self, listings: Listings) -> None:
-        self._listings = listings
-        self._members: dict[str, Members] = {}
-
-    def __getitem__(self, name: str) -> Members:
-        declaration = self._listings.declaration(name)
-        if name not in self._members:
-            self._members[name] = Members(self._listings, declaration)
-        return self._members[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._listings.names()
-
-    def __reduce__(self) -> NoReturn:
-        self._listings.__reduce__()
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._listings.names())
-
-    def _ipython_key_completions_(self) -> list[str]:
-        return self._listings.names()

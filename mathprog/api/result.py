@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Generic
 
 from mathprog import ir
 from mathprog.api.arguments import path_of
-from mathprog.api.listings import Listings
-from mathprog.api.members import Named
+from mathprog.api.named import Named
 from mathprog.api.origins import Origin
 from mathprog.api.problem import Problem
 from mathprog.api.profile import StatementProfile, profile_of
@@ -33,7 +32,7 @@ class Result(Named, Generic[Origin]):
         warnings: tuple[Diagnostic, ...],
         skipped: bool,
     ) -> None:
-        super().__init__(Listings(run, problem, solution._ir))
+        super().__init__(run, problem, solution._ir)
         self._instance, self._solution, self._run = instance, solution, run
         self._warnings, self._skipped = warnings, skipped
 

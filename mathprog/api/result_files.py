@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from mathprog.api.arguments import Warnings
 from mathprog.api.columns import Table, as_keys, in_use, valid_text
-from mathprog.api.listings import Listings
 from mathprog.api.members import Members
 from mathprog.api.profile import StatementProfile
 from mathprog.api.solution import Solution
@@ -38,7 +37,6 @@ if TYPE_CHECKING:
 class Written(Protocol):
     """What the files need of a `Result`."""
 
-    _listings: Listings
     _run: Run
 
     def __getitem__(self, name: str) -> Members: ...
@@ -99,7 +97,7 @@ def _write_page(result: Written, path: str) -> None:
         path,
         result.solution.problem,
         result.solution,
-        model=result._listings.model,
+        model=result._run.model,
         cause=result.conflict or result.unbounded,
         warnings=result.warnings,
         profile=result.profile,

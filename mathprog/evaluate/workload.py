@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mathprog.failures import MOST_STEPS, Oversize, Refusal, TooCostly
 from mathprog.store.keys import divided_up
 
-CHUNK = 2**18
+CHUNK = 2**19
 """The most tuples for which an expression is evaluated at once, so that its arrays stay in the cache."""
 
 

@@ -1,6 +1,7 @@
 """From the bytes of a text file, however it was saved, to a Source."""
 
 import codecs
+import io
 import mmap
 import re
 import unicodedata
@@ -105,13 +106,17 @@ def tidy(text: str) -> str:
     if any(padding in text[-3:] for padding in _END_PADDING):
         body = text.rstrip(_END_PADDING + "\r\n")
         text = body + text[len(body) :].replace("\x1a", "").replace("\0", "")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")  # left by a second conversion to CRLF
-        # Among line feeds a stray carriage return is a blank, as it is for glpsol.
-        text = text.replace("\r", "\n" if text.count("\r") >= text.count("\n") else " ")
-    return text
+    return _with_line_feeds(text) if "\r" in text else text
+
+
+def _with_line_feeds(text: str) -> str:
+    decoder = io.IncrementalNewlineDecoder(None, translate=True)  # several times as fast as `replace`
+    translated = decoder.decode(text, final=True)
+    if decoder.newlines in ("\r\n", ("\n", "\r\n")):
+        return translated
+    text = text.replace("\r\n", "\n").replace("\r\n", "\n")  # A file may have been converted to CRLF twice.
+    # Among line feeds a stray carriage return is a blank, as it is for glpsol.
+    return text.replace("\r", "\n" if text.count("\r") >= text.count("\n") else " ")
 
 
 def _unicode_form(raw: bytes) -> str | None:

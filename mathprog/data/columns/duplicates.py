@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from mathprog.data.columns.symbol_keys import compact
-from mathprog.symbols import Column, Integers
+from mathprog.symbols import Column, Integers, Symbol
 from mathprog.text.distinct import code_type, distinct
 
 _FEW = 64
+_FITS_A_SET = 1000
 
 
 def first_duplicate(columns: Sequence[Column]) -> tuple[int, int] | None:
@@ -61,9 +62,7 @@ def _canonical(column: Column) -> tuple[Integers, int]:
     numbers: Integers
     if symbols.dtype == object:
         listed = symbols.tolist()
-        # Different hashes prove different symbols, and sorting them is far quicker than filling a set.
-        hashes = np.sort(np.fromiter(map(hash, listed), np.intp, len(listed)))
-        if (hashes[1:] == hashes[:-1]).any():
+        if _may_repeat(listed):
             uniques, numbers = compact(listed)
             count = len(uniques)
         else:
@@ -77,6 +76,14 @@ def _canonical(column: Column) -> tuple[Integers, int]:
         return numbers, count
     codes = column.codes if count == len(symbols) else numbers.take(column.codes)
     return codes.astype(np.int64) if codes.dtype == np.uint64 else codes, count
+
+
+def _may_repeat(symbols: list[Symbol]) -> bool:
+    if len(symbols) <= _FITS_A_SET:
+        return len(set(symbols)) < len(symbols)
+    # Different hashes prove different symbols, and sorting them is far quicker than filling a large set.
+    hashes = np.sort(np.fromiter(map(hash, symbols), np.intp, len(symbols)))
+    return bool((hashes[1:] == hashes[:-1]).any())
 
 
 def _has_repeats(packed: Integers, bound: int) -> bool:

@@ -85,7 +85,11 @@ class Layout:
         free_before = np.zeros_like(segments.start)
         for component in range(self.dimension):
             in_slice = (segments.slice_start + component) * self.is_sliced
-            is_free = tokens.keys[in_slice] == OPEN
+            in_slices = tokens.keys[in_slice]
+            is_free = in_slices == OPEN
+            if not np.count_nonzero(is_free):
+                columns.append(self._column_of_slices(in_slices, tokens))
+                continue
             by_column = is_free & self.is_table & (free_before != segments.transposed)
             by_row = is_free ^ by_column
             first = np.where(by_row, segments.start + free_before * ~self.is_table, in_slice)
@@ -106,6 +110,13 @@ class Layout:
             columns.append(Column(symbols, codes))
             free_before += is_free
         return columns
+
+    def _column_of_slices(self, keys: Keys, tokens: Tokens) -> Column:
+        """For a component that every slice fixes."""
+        is_used = self.rows > 0
+        symbols, codes = column_of_keys(keys[is_used], tokens.strings)
+        assert codes is not None
+        return Column(symbols, codes.repeat(self.cell_counts()[is_used]))
 
     def rows_of(self, segment: int) -> Rows:
         segments = self.segments

@@ -54,7 +54,13 @@ class Tokens(NamedTuple):
     """The numbers that are somewhere written with a leading zero, or with more digits than they keep."""
 
     def symbol(self, token: int) -> Symbol:
-        return self.symbols(token, token + 1)[0]
+        key = self.keys.item(token)
+        symbol: Symbol = (
+            self.strings[key - FIRST_STRING]
+            if key >= FIRST_STRING
+            else self.keys.view(np.float64).item(token)
+        )
+        return symbol
 
     def symbols(self, first: int, stop: int) -> list[Symbol]:
         symbols: list[Symbol] = symbols_of_keys(self.keys[first:stop], self.strings).tolist()

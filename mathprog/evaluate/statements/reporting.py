@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from mathprog.diagnostics import MathProgError
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.context import Bindings
 from mathprog.evaluate.scheduler.objects import Scheduler
-from mathprog.evaluate.statements.display import Displayer, shows_growing
 from mathprog.evaluate.statements.output import DISPLAY, Output
 from mathprog.evaluate.statements.printf import Printer
 from mathprog.evaluate.statements.transcript import Fields, Pieces, Transcript, in_turn
@@ -20,6 +20,10 @@ from mathprog.evaluate.statements.traversal import Body, Traversal
 from mathprog.failures import Replay
 from mathprog.operators.strings import distinct_arguments
 from mathprog.symbols import Integers, as_text
+
+# Large models mostly print and never display, so that is imported on use.
+if TYPE_CHECKING:
+    from mathprog.evaluate.statements.display import Displayer
 
 Action = Callable[[Bindings], None]
 
@@ -34,13 +38,19 @@ class Reporter:
     """Runs statements that report, and holds the files that they write until `output` is committed."""
 
     def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._evaluators = scheduler.evaluators
         self.output = Output(scheduler.run)
         fields = self.fields = Fields(scheduler.evaluators.table)
-        self.displayer = Displayer(scheduler, self.output, fields)
         self._printer = functools.cache(functools.partial(Printer, scheduler.evaluators, fields=fields))
         self._destination = DISPLAY
         """Of the printf statement that is being run for a single tuple of the statements around it."""
+
+    @functools.cached_property
+    def displayer(self) -> "Displayer":
+        from mathprog.evaluate.statements.display import Displayer
+
+        return Displayer(self._scheduler, self.output, self.fields)
 
     def compiled(self, statement: Statement) -> Action:
         """Runs the statement for one tuple of the `for` statements around it."""
@@ -106,6 +116,8 @@ class Reporter:
             return next(filter(None, (self._obstacle(inner, True) for inner in statement.body)), None)
         if not isinstance(statement, Display):
             return None
+        from mathprog.evaluate.statements.display import shows_growing
+
         # An object that is shown only once is written as it is formatted, and never held as one text.
         is_shown_once = not is_nested and statement.domain is None and displayed_in([statement])
         if is_shown_once or shows_growing(statement, self._evaluators.run.model.declarations):
