@@ -138,16 +138,26 @@ def _column_names(
     ranks, keys = order.ranks, order.arranged(run.store.elemental.keys, np.int64)
     starts = np.flatnonzero(run_starts(ranks))
     ends = np.append(starts[1:], len(ranks))
+    listed: dict[int, IndexedNames] = {}
     if literals is not None:
         statements = literals.statement_of_rank.take(ranks)
         declared = literals.table.statements
         is_binary |= (statements >= 0) & declared.is_binary.take(statements)
         integer |= is_binary | ((statements >= 0) & declared.is_integer.take(statements))
-        is_tree = statements.take(starts) < 0
-        starts, ends = starts[is_tree], ends[is_tree]
+        is_block = (statements.take(starts) < 0) | declared.has_domain.take(statements.take(starts))
+        starts, ends = starts[is_block], ends[is_block]
+        if literals.groups.groups:
+            from mathprog.evaluate.literal.column_names import listed_names
+
+            listed = listed_names(run, ranks, keys, starts, ends)
     names, done = list(model.declarations), 0
     for start, end in zip(starts.tolist(), ends.tolist(), strict=False):
-        yield [names[rank] for rank in ranks[done:start].tolist()]
+        if done < start:
+            yield [names[rank] for rank in ranks[done:start].tolist()]
+        done = end
+        if start in listed:
+            yield listed[start]
+            continue
         declaration = model.declarations[names[ranks[start]]]
         assert isinstance(declaration, VariableDeclaration)
         integer[start:end] = declaration.kind != "continuous"
@@ -159,7 +169,6 @@ def _column_names(
             )
         else:
             yield [declaration.name]
-        done = end
     yield [names[rank] for rank in ranks[done:].tolist()]
 
 

@@ -1,17 +1,20 @@
 """The table of literal statements, with its names resolved."""
 
 import functools
+from collections import defaultdict
+from typing import Generic
 
 import attrs
 import numpy as np
 
+from mathprog.analysis.groups import Declared, Groups
 from mathprog.symbols import Booleans, Integers
-from mathprog.syntax.literal import tokens
-from mathprog.syntax.literal.table import PARAMETER, Table
+from mathprog.syntax.literal.shapes import Hole
+from mathprog.syntax.literal.table import CONSTRAINT, PARAMETER, SET, Table
 
 
 @attrs.frozen(eq=False, repr=False)
-class Literals:
+class Literals(Generic[Declared]):
     """All literal statements of a model. An object's rank is its place among all the declarations."""
 
     table: Table
@@ -30,24 +33,51 @@ class Literals:
     """The object that each factor names, or -1."""
     is_linear: Booleans
     """For each factor, whether it is a variable or a group that has one."""
+    groups: Groups[Declared]
 
     def names_of(self, ranks: Integers) -> list[str]:
         return list(map(self.names.__getitem__, ranks.tolist()))
+
+    def ranks_of(self, names: list[str]) -> Integers:
+        """For objects of the table."""
+        places = np.fromiter(map(self.statement_of_name.__getitem__, names), np.intp)
+        return self.rank_of_word.take(self.table.statements.words.take(places))
+
+    def group_of(self, name: str) -> int:
+        """The place of the object's group, or -1."""
+        statement = self.statement_of_name.get(name)
+        if statement is None:
+            return -1
+        return self.groups.group_of_rank.item(
+            self.rank_of_word.item(self.table.statements.words.item(statement))
+        )
+
+    @functools.cached_property
+    def readers(self) -> dict[str, list[str]]:
+        """For each object, the table's sets, parameters and variables whose declarations name it."""
+        statements, (grouped, holes, _) = self.table.statements, self.groups.repeats
+        counts = np.diff(self.factor_starts.take(self.clause_starts))
+        of_factors = (statements.kinds < CONSTRAINT).repeat(counts) & (self.factor_ranks >= 0)
+        of_holes = holes.kinds == Hole.NAME
+        words = np.append(
+            statements.words.repeat(counts)[of_factors], grouped.words.repeat(grouped.hole_counts)[of_holes]
+        )
+        ranks = np.append(self.factor_ranks[of_factors], holes.values[of_holes].astype(np.int32))
+        readers = defaultdict(list)
+        for name, reader in zip(
+            self.names_of(ranks), self.names_of(self.rank_of_word.take(words)), strict=True
+        ):
+            readers[name].append(reader)
+        return dict(readers)
 
     @property
     def named(self) -> frozenset[str]:
         """The objects that the table's expressions name."""
         return frozenset(self.names_of(np.flatnonzero(np.bincount(self.factor_ranks + 1)[1:])))
 
-    @functools.cached_property
-    def receivers(self) -> frozenset[str]:
-        """The parameters that take data."""
+    def sets_and_parameters(self) -> list[str]:
         statements = self.table.statements
-        assignments = np.flatnonzero(self.table.clauses.relations == tokens.ASSIGN)
-        takes_data = statements.kinds == PARAMETER
-        takes_data[self.clause_starts.searchsorted(assignments, "right") - 1] = False
-        return frozenset(map(self.table.words.__getitem__, statements.words[takes_data].tolist()))
-
-    def parameters(self) -> list[str]:
-        statements = self.table.statements
-        return [self.table.words[word] for word in statements.words[statements.kinds == PARAMETER].tolist()]
+        return [
+            self.table.words[word]
+            for word in statements.words[np.isin(statements.kinds, (SET, PARAMETER))].tolist()
+        ]

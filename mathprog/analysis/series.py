@@ -5,34 +5,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
-from mathprog.analysis.expressions import Suffix, node
+from mathprog.analysis.expressions import node
 from mathprog.analysis.statements import Statement
 
 if TYPE_CHECKING:
-    from mathprog.syntax.literal.series import Repeats
-    from mathprog.syntax.literal.shapes import Hole
-
-SCALARS = "the scalars"
-"""In a template, the table's variables are members of one variable of this name. Subscripts are holes."""
-
-
-class Binding(NamedTuple):
-    """A dummy of a template, which has in each statement the value of one hole."""
-
-    slot: int
-    hole: int
-    """Its place among the holes of the statement."""
-    kind: "Hole"
-    suffix: Suffix | None = None
-    is_whole: bool = False
-    """The name is all of an item of `display`."""
+    from mathprog.syntax.literal.shapes import Repeats
 
 
 class Template(NamedTuple):
     """The statements of one shape: the first of them, with dummies in place of all that varies."""
 
     statement: Statement
-    bindings: tuple[Binding, ...]
+    holes: dict[int, int]
+    """By the slot of each such dummy, the place of its hole among those of a statement."""
+    needs_trees: bool
+    """It displays objects in a way that only their own names allow."""
 
 
 @node
@@ -40,6 +27,7 @@ class Series(Statement):
     """Consecutive constraints and commands. The constraints are declared in `CheckedModel.literals`."""
 
     repeats: "Repeats"
+    """A hole that has a name holds the object's rank."""
     positions: range
     """The statements that are to be run."""
     examples: tuple[Statement, ...]

@@ -181,7 +181,7 @@ class CheckedModel:
     warnings: tuple[Diagnostic, ...]
     language: Language = "extended"
     """Its data may use the same."""
-    literals: "Literals | None" = None
+    literals: "Literals[Declaration] | None" = None
     """The table of a machine-written model's statements. Of those, `before_solve` has the parameters and
     variables that other statements need, and `declarations` makes a tree of any one that it is asked for."""
 
@@ -191,7 +191,9 @@ class CheckedModel:
 
     def sets_and_parameters(self) -> list[Declaration]:
         """In the order declared. Unlike a walk through `declarations`, it makes no tree of anything else."""
-        tabled = [self.declarations[name] for name in self.literals.parameters()] if self.literals else []
+        tabled = (
+            [self.declarations[name] for name in self.literals.sets_and_parameters()] if self.literals else []
+        )
         found = {
             each
             for each in (*self.declared_in_trees(), *tabled)

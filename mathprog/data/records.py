@@ -1,5 +1,6 @@
 """The data for a model, as columns: free of duplicates and of the right kind, not yet held to domains."""
 
+import bisect
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import attrs
 
 from mathprog.diagnostics import Span
-from mathprog.symbols import Column, Floats, Integers, Symbol
+from mathprog.symbols import Column, Integers, Symbol
 
 Locate = Callable[[int], Span | None]
 """Finds the place of a record from its position. Only errors call it, so it may be slow."""
@@ -49,35 +50,54 @@ class SetData:
     locate: Locate
 
 
-class Numbers(NamedTuple):
-    """The data of many parameters, each of which is given just one number."""
+class Bundle(NamedTuple):
+    """The data of many simple sets or of many parameters, end to end. Their declarations are alike."""
 
     names: list[str]
-    values: Floats
-    data: Callable[[int], ParameterData]
-    """Makes the full form for the parameter at a position."""
+    starts: Integers
+    """Where the records of each start, and the last one's end."""
+    columns: tuple[Column, ...]
+    """The components of the sets' members, or the subscripts of the parameters."""
+    values: Column | None
+    """None for sets."""
+    defaults: dict[int, Symbol]
+    """By the position of the parameter."""
+    data: Callable[["Bundle", int], ParameterData | SetData]
+    """Makes the usual form for the object at a position."""
 
 
-class WithNumbers(Mapping[str, ParameterData | SetData]):
-    """The objects of a dataset. Those among the `numbers` get their full form when they are looked up."""
+class WithBundles(Mapping[str, ParameterData | SetData]):
+    """The objects of a dataset. Those in the `bundles` get their usual form when they are looked up."""
 
-    def __init__(self, others: Mapping[str, ParameterData | SetData], numbers: Sequence[Numbers]) -> None:
+    def __init__(self, others: Mapping[str, ParameterData | SetData], bundles: Sequence[Bundle]) -> None:
         self.others = others
-        self.numbers = numbers
-        self._positions = [dict(zip(each.names, itertools.count())) for each in numbers]
-        self._made: dict[str, ParameterData] = {}
+        self.bundles = bundles
+        self._made: dict[str, ParameterData | SetData] = {}
+        self._starts = list(itertools.accumulate((len(each.names) for each in bundles), initial=0))
+        self._positions = dict(zip(itertools.chain(*(each.names for each in bundles)), itertools.count()))
 
     def __getitem__(self, name: str) -> ParameterData | SetData:
-        for numbers, positions in zip(self.numbers, self._positions, strict=True):
-            if name in positions:
-                return self._made.get(name) or self._made.setdefault(name, numbers.data(positions[name]))
-        return self.others[name]
+        position = self._positions.get(name)
+        if position is None:
+            return self.others[name]
+        if name not in self._made:
+            place = bisect.bisect(self._starts, position) - 1
+            bundle = self.bundles[place]
+            self._made.setdefault(name, bundle.data(bundle, position - self._starts[place]))
+        return self._made[name]
 
     def __iter__(self) -> Iterator[str]:
-        return itertools.chain(self.others, *self._positions)
+        return itertools.chain(self.others, self._positions)
 
     def __len__(self) -> int:
-        return len(self.others) + sum(map(len, self._positions))
+        return len(self.others) + len(self._positions)
+
+
+def unbundled(
+    objects: Mapping[str, ParameterData | SetData],
+) -> tuple[Mapping[str, ParameterData | SetData], Sequence[Bundle]]:
+    """The objects that are in no bundle, and the bundles."""
+    return (objects.others, objects.bundles) if isinstance(objects, WithBundles) else (objects, ())
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -236,6 +236,11 @@ class KeyMap:
         self._make_room(len(keys))
         self._enter(keys, np.arange(first + 1, first + 1 + len(keys), dtype=np.int32))
 
+    def add_at(self, keys: Integers, positions: Integers) -> None:
+        """Give new, distinct keys these positions."""
+        self._make_room(len(keys))
+        self._enter(keys, positions + 1)
+
     def move(self, keys: Integers, positions: Integers) -> None:
         """Give keys that are present other positions."""
         self._make_room(0)

@@ -53,6 +53,12 @@ class Store:
         """Those of the names that have been used."""
         return {*filter(self._own.__contains__, names), *filter(self._inherited.__contains__, names)}
 
+    def variables(self) -> list[str]:
+        """Those that have been used."""
+        return [
+            name for name, each in (self._inherited | self._own).items() if isinstance(each, StoredVariable)
+        ]
+
     def has_outgrown(self, origin: "Store") -> bool:
         """Whether a set or parameter has members, or a common default, that it lacks in the fork's origin."""
         return any(_extent(stored) != _extent(origin.peek(name)) for name, stored in self._own.items())

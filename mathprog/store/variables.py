@@ -1,11 +1,16 @@
 """Elemental variables. A variable's member exists once it is mentioned, and gets the next serial number."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from mathprog.store.forking import twin_of
 from mathprog.store.keys import GrowingArray, KeyMap
 from mathprog.store.numberings import Numbering
 from mathprog.symbols import Floats, Integers
+
+if TYPE_CHECKING:
+    from mathprog.store.table_variables import TableVariables
 
 
 class ElementalVariables:
@@ -18,8 +23,8 @@ class ElementalVariables:
         self.upper = GrowingArray(np.float64)
         self.columns: Integers = np.empty(0, dtype=np.int32)
         """Once the problem is built: each member's column, or -1."""
-        self._scalar_serials: Integers = np.empty(0, dtype=np.int32)
-        self._indexed = 0
+        self.table: TableVariables | None = None
+        """For a machine-written model, once its table's statements have needed a variable."""
 
     @property
     def count(self) -> int:
@@ -31,7 +36,7 @@ class ElementalVariables:
         twin.keys = self.keys.fork()
         twin.lower = self.lower.fork()
         twin.upper = self.upper.fork()
-        twin._scalar_serials = self._scalar_serials.copy()
+        twin.table = self.table and self.table.fork()
         return twin
 
     def add_one(self, rank: int, key: int, lower: float, upper: float) -> None:
@@ -48,14 +53,21 @@ class ElementalVariables:
         self.lower.attach(lower, count)
         self.upper.attach(upper, count)
 
-    def scalar_serials(self, declarations: int) -> Integers:
-        """By rank, the serial number of each variable without subscripts, or -1 if it is not mentioned."""
-        if not len(self._scalar_serials):
-            self._scalar_serials = np.full(declarations, -1, dtype=np.int32)
-        if self._indexed < self.count:
-            self._scalar_serials[self.ranks.array[self._indexed :]] = np.arange(self._indexed, self.count)
-            self._indexed = self.count
-        return self._scalar_serials
+    def of_table(self, rank: int) -> "StoredVariable | None":
+        """A variable's members. The table's rows mention them without storing anything under its name."""
+        if self.table is None or self.table.firsts[rank] < 0:
+            return None
+        stored = StoredVariable(self.table.numbering(rank))
+        serials = self.table_serials(self.table.firsts[rank] + np.arange(stored.numbering.space))
+        stored.serials.add_at(np.flatnonzero(serials >= 0), serials[serials >= 0])
+        return stored
+
+    def table_serials(self, keys: Integers) -> Integers:
+        """It is -1 for a member that has not been mentioned."""
+        assert self.table is not None
+        if self.table.indexed < self.count:
+            self.table.index(self.ranks.array, self.keys.array)
+        return self.table.serials.find(keys)
 
     def serials_by_column(self) -> Integers:
         used = np.flatnonzero(self.columns >= 0)

@@ -17,6 +17,7 @@ def tables(wanted=True, small_pieces=False):
         patch.setattr(names, "_MANY_SCALARS", 2 if wanted else 10**9)
         patch.setattr(series, "_SHORTEST", 3)
         patch.setattr(series, "_LEAST_REPEATS", 1)
+        patch.setattr(series, "_MANY_DECLARATIONS", 1)
         patch.setattr(runner, "_FEWEST_STATEMENTS", 1)
         if small_pieces:
             patch.setattr(tokens, "CHUNK", 100)

@@ -3,34 +3,45 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from mathprog.analysis.commands import check_command
 from mathprog.analysis.declarations import check_declaration
 from mathprog.analysis.depth import deep_stack
+from mathprog.analysis.literal.grouping import Grouping, Signatures, known_of
 from mathprog.analysis.scope import LINEAR, NUMERIC, GiveUp, Known, Scope
-from mathprog.analysis.statements import Declaration, Statement
+from mathprog.analysis.statements import Declaration, Statement, VariableDeclaration
 from mathprog.diagnostics import Source, Span
+from mathprog.symbols import Integers
 from mathprog.syntax import tree
 from mathprog.syntax.ampl import Language
 from mathprog.syntax.automaton import UnexpectedToken
-from mathprog.syntax.literal.table import KIND_WORDS, PARAMETER, Table
+from mathprog.syntax.literal.shapes import Repeats
+from mathprog.syntax.literal.table import CONSTRAINT, KIND_WORDS, PARAMETER, Table
 from mathprog.syntax.parser import parse_statement
 from mathprog.syntax.reductions import ReservedWordInRun
 
 
 class Unfit(Exception):
-    """A statement of a series has an error or a warning, or cannot stand for the others of its shape."""
+    """A statement has an error or a warning, or cannot stand for the others of its shape."""
 
 
 class TableIndex:
     """Finds the statements of a table by name, and makes their trees and those of series."""
 
-    def __init__(self, source: Source, table: Table, language: Language) -> None:
+    def __init__(self, source: Source, table: Table, grouped: Repeats, language: Language) -> None:
         self.source = source
         self.statements = table.statements
         self.names = list(map(table.words.__getitem__, table.statements.words.tolist()))
         self.places = dict(zip(self.names, range(len(self.names)), strict=True))
         self.solve: Span | None = None
         """It is set once the statements outside the table have been checked."""
+        self.signatures = Signatures(table)
+        self.grouping = Grouping(grouped, self.signatures)
+        self._grouped = table.statements.ends.searchsorted(grouped.statements.ends)
+        """The place of each declaration that is in a group."""
+        self._position_of_place = np.full(len(self.names), -1, np.int32)
+        self._position_of_place[self._grouped] = np.arange(len(self._grouped))
         self._language = language
         self._arities: dict[int, int] = {}
 
@@ -38,13 +49,38 @@ class TableIndex:
         return Span(self.source, self.statements.starts.item(place), self.statements.ends.item(place))
 
     def known(self, place: int, others: Mapping[str, Known]) -> Known:
+        if (position := self._position_of_place.item(place)) >= 0:
+            self._sort(position + 1, others)
+            return known_of(self.grouping.examples[self.grouping.group_of_position[position]])
         if self.statements.has_domain[place] and place not in self._arities:
             self._arities[place] = self.declaration(place, others, set()).arity
         kind, arity = self.statements.kinds.item(place), self._arities.get(place, 0)
         return Known(KIND_WORDS[kind], self.span(place), arity, NUMERIC if kind == PARAMETER else LINEAR)
 
+    def is_literal(self, place: int) -> bool:
+        """Whether it is a parameter or a variable that is in no group."""
+        return bool(self.statements.kinds[place] < CONSTRAINT and self._position_of_place[place] < 0)
+
+    def finish_groups(self, others: Mapping[str, Known]) -> Integers:
+        """Completes what the table says of their declarations, and gives their arities by place."""
+        self._sort(len(self._grouped), others)
+        examples, groups = self.grouping.examples, np.array(self.grouping.group_of_position, np.intp)
+        kinds = [each.kind if isinstance(each, VariableDeclaration) else "" for each in examples]
+        self.statements.is_integer[self._grouped] = np.isin(kinds, "integer").take(groups)
+        self.statements.is_binary[self._grouped] = np.isin(kinds, "binary").take(groups)
+        arities = np.zeros(len(self.names), np.int32)
+        arities[self._grouped] = np.array([each.arity for each in examples], np.int32).take(groups)
+        self.statements.has_domain[self._grouped] = arities.take(self._grouped) > 0
+        return arities
+
+    def _sort(self, count: int, others: Mapping[str, Known]) -> None:
+        self.grouping.sort(count, lambda start, end: self._declared(start, end, others, set()))
+
     def declaration(self, place: int, others: Mapping[str, Known], used: set[str]) -> Declaration:
-        found = self.checked(*self.span(place)[1:], others, used)
+        return self._declared(*self.span(place)[1:], others, used)
+
+    def _declared(self, start: int, end: int, others: Mapping[str, Known], used: set[str]) -> Declaration:
+        found = self.checked(start, end, others, used)
         assert isinstance(found, Declaration)
         return found
 
@@ -65,6 +101,8 @@ class TableIndex:
         except (UnexpectedToken, ReservedWordInRun, GiveUp):
             raise Unfit from None
         if scope.errors or scope.warnings or scope.needs_lowering:
+            raise Unfit
+        if scope.declaring and (scope.declaring.order or scope.declaring.is_circular):
             raise Unfit
         return statement
 

@@ -18,7 +18,9 @@ _FEWEST = np.array([1, *(FUNCTIONS[name].fewest for name in tokens.FUNCTIONS)])
 _MOST = np.array([1, *(FUNCTIONS[name].most for name in tokens.FUNCTIONS)])
 
 
-def resolved(table: Table, index: TableIndex, others: Mapping[str, Declaration]) -> Literals | None:
+def resolved(
+    table: Table, index: TableIndex, own_arities: Integers, others: Mapping[str, Declaration]
+) -> Literals[Declaration] | None:
     """None if the checker would refuse a statement. `others` are the declarations outside the table."""
     statements, factors = table.statements, table.factors
     other_ends = np.array([each.span.end for each in others.values()], np.int64)
@@ -28,6 +30,7 @@ def resolved(table: Table, index: TableIndex, others: Mapping[str, Declaration])
     own_ranks, other_ranks = np.split(ranks, [len(statements.ends)])
     kinds = np.append(statements.kinds, np.fromiter(map(_kind_of, others.values()), np.uint8)).take(order)
     arities = np.zeros(len(order), np.int32)
+    arities[own_ranks] = own_arities
     arities[other_ranks] = [each.arity for each in others.values()]
 
     clause_starts = starts_of(statements.clause_counts)
@@ -58,6 +61,7 @@ def resolved(table: Table, index: TableIndex, others: Mapping[str, Declaration])
         subscript_starts=starts_of(factors.arities),
         factor_ranks=factor_ranks,
         is_linear=is_linear,
+        groups=index.grouping.groups(rank_of_word, len(order)),
     )
 
 

@@ -1,5 +1,7 @@
-"""Checks a model in parts: literal statements as a table, series by shape, and the others one by one."""
+"""Checks a model in parts: literal statements as a table, groups and series by shape, the rest one by one."""
 
+import contextlib
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 
 import attrs
@@ -7,17 +9,26 @@ import numpy as np
 
 from mathprog.analysis.depth import deep_stack
 from mathprog.analysis.literal.declarations import Declarations, TableIndex, TableScope, Unfit
+from mathprog.analysis.literal.hiding import order_dependent, with_hidden
 from mathprog.analysis.literal.resolving import resolved
 from mathprog.analysis.literal.templates import checked_series
 from mathprog.analysis.scope import Scope
 from mathprog.analysis.series import Series
-from mathprog.analysis.statements import CheckedModel, Declaration, LiteralRows, Statement, is_acting
+from mathprog.analysis.statements import (
+    CheckedModel,
+    Declaration,
+    InputTable,
+    LiteralRows,
+    Statement,
+    is_acting,
+)
 from mathprog.diagnostics import MathProgError, Source, Span
 from mathprog.symbols import Integers
 from mathprog.syntax.ampl import Language
 from mathprog.syntax.lexer import next_token
 from mathprog.syntax.literal.reader import joined, read_table
-from mathprog.syntax.literal.series import Repeats, with_constraints
+from mathprog.syntax.literal.series import grouped_among, series_among, with_declarations
+from mathprog.syntax.literal.shapes import Repeats
 from mathprog.syntax.literal.table import CONSTRAINT, Table
 from mathprog.syntax.parser import ModelSection, parse_model
 
@@ -27,28 +38,41 @@ CheckSection = Callable[[Source, ModelSection, Scope], CheckedModel]
 def check_with_table(
     source: Source, length: int, language: Language, check_section: CheckSection
 ) -> CheckedModel | None:
-    """None if the first `length` characters have no literal statement or series, or if there is an error."""
+    """None if every statement in the first `length` characters needs a tree, or if there is an error."""
     found = read_table(source.text[:length])
     if found is None:
         return None
-    table, series = found
-    try:
-        return _checked(source, table, series, language, check_section)
-    except Unfit:
-        return _checked(source, table, [], language, check_section) if series else None
+    table, repeats = found
+    is_grouped = grouped_among(repeats.statements)
+    no_groups = np.zeros_like(is_grouped)
+    attempts = [(is_grouped, True)] * bool(is_grouped.any()) + [(no_groups, True), (no_groups, False)]
+    for chosen, has_series in attempts:
+        grouped = repeats.chosen(chosen)
+        declared = with_declarations(table, grouped.statements)
+        series = list(series_among(declared, repeats)) if has_series else []
+        with contextlib.suppress(Unfit):
+            return _checked(source, declared, grouped, series, language, check_section)
+    return None
 
 
 def _checked(
-    source: Source, table: Table, series: list[Repeats], language: Language, check_section: CheckSection
+    source: Source,
+    table: Table,
+    grouped: Repeats,
+    series: list[Repeats],
+    language: Language,
+    check_section: CheckSection,
 ) -> CheckedModel | None:
     starts, ends = table.statements.starts, table.statements.ends
     if series:
         repeated = joined([each.statements for each in series])
         starts = np.sort(np.append(starts, repeated.starts[~repeated.is_literal]))
         ends = np.sort(np.append(ends, repeated.ends[~repeated.is_literal]))
-        table = with_constraints(table, repeated)
+        table = with_declarations(table, repeated)
+    if not len(ends):
+        return None
     section = parse_model(source, _gaps(starts, ends, len(source.text)))
-    index = TableIndex(source, table, language)
+    index = TableIndex(source, table, grouped, language)
     if section.errors or len(index.places) < len(index.names):
         return None
     used: set[str] = set()
@@ -64,31 +88,47 @@ def _checked(
         return None
     if not others.keys().isdisjoint(index.places):
         return None
-    literals = resolved(table, index, rest.declarations)
+    literals = resolved(table, index, index.finish_groups(others), rest.declarations)
     if literals is None:
         return None
     index.solve = rest.solve
     with deep_stack():
-        checked = [checked_series(each, table, index, others) for each in series]
+        checked = [checked_series(each, literals, index, others) for each in series]
+        ordered = order_dependent(
+            literals, rest.declarations, [*rest.before_solve, *rest.after_solve, *checked]
+        )
+        literals = with_hidden(literals, rest.declarations, ordered)
 
-    # The other statements are evaluated from trees, and so is all that they need.
+    # The other statements are evaluated from trees. The planner must see those of the objects that they need,
+    # and of those that may draw when a series hands a statement back.
     shared: dict[str, Declaration] = {}
+    used |= {name for name in ordered if literals.group_of(name) >= 0}
+    used.update(*(ordered.intersection(each.named) for each in checked if ordered))
     while used:
         name = used.pop()
         place = index.places[name]
-        if name not in shared and table.statements.kinds[place] < CONSTRAINT:
+        if name not in shared and (name in ordered or index.is_literal(place)):
             shared[name] = index.declaration(place, others, used)
     solve = rest.solve.start if rest.solve else len(source.text)
     before = [*rest.before_solve, *shared.values(), *(each for each in checked if each.span.start < solve)]
     after = [*rest.after_solve, *(each for each in checked if each.span.start > solve)]
+    before += list(_stretches(index, before))
+    if literals.groups.groups and _reads_table_late(_in_order([*before, *after])):
+        raise Unfit
     return attrs.evolve(
         rest,
-        before_solve=_in_order([*before, *_stretches(index, before)]),
+        before_solve=_in_order(before),
         after_solve=_in_order(after),
         declarations=Declarations(index, literals.names, {**rest.declarations, **shared}, others),
         encoding=rest.encoding if all(map(str.isascii, table.strings)) else source.encoding,
         literals=literals,
     )
+
+
+def _reads_table_late(statements: Sequence[Statement]) -> bool:
+    """A group takes the data of all its objects at once, so none may arrive after its first use."""
+    later = itertools.dropwhile(lambda each: not isinstance(each, Series | LiteralRows), statements)
+    return any(isinstance(each, InputTable) for each in later)
 
 
 def _gaps(starts: Integers, ends: Integers, length: int) -> list[tuple[int, int]]:

@@ -1,115 +1,89 @@
 """Checks one statement of each shape in a series, and makes it a template for the others."""
 
 from collections.abc import Mapping
-from typing import Any
 
-import attrs
 import numpy as np
 
 from mathprog.analysis.commands import conversions_in
-from mathprog.analysis.expressions import Constant, Dummy, Expression, Reference
+from mathprog.analysis.expressions import Constant, Dummy, Expression, Reference, Type
+from mathprog.analysis.groups import SETS, VARIABLES
 from mathprog.analysis.literal.declarations import TableIndex, Unfit
-from mathprog.analysis.scope import LINEAR, NUMERIC, Known
-from mathprog.analysis.series import SCALARS, Binding, Series, Template
-from mathprog.analysis.statements import Printf, Statement, WholeObject
-from mathprog.analysis.walk import descendants, expressions_of, introduced
+from mathprog.analysis.literal.filling import Filling, free_slot
+from mathprog.analysis.literal.grouping import with_ranks
+from mathprog.analysis.literals import Literals
+from mathprog.analysis.scope import Known
+from mathprog.analysis.series import Series, Template
+from mathprog.analysis.statements import Declaration, Display, Printf, Statement
 from mathprog.diagnostics import Span
 from mathprog.symbols import Floats, Integers
-from mathprog.syntax.lexer import next_token
-from mathprog.syntax.literal.series import Repeats
-from mathprog.syntax.literal.shapes import Hole
-from mathprog.syntax.literal.table import Table
+from mathprog.syntax.literal.shapes import Hole, Repeats
 
 
-def checked_series(repeats: Repeats, table: Table, index: TableIndex, others: Mapping[str, Known]) -> Series:
+def checked_series(
+    repeats: Repeats, literals: Literals[Declaration], index: TableIndex, others: Mapping[str, Known]
+) -> Series:
     """It raises `Unfit` if the checker would have something to say about any of the statements."""
+    repeats = with_ranks(repeats.refined(index.signatures.of_word), literals.rank_of_word)
     statements, holes = repeats.statements, repeats.holes
 
     def tree(position: int) -> Statement:
         return index.checked(statements.starts.item(position), statements.ends.item(position), others, set())
 
-    examples = tuple(map(tree, repeats.examples.tolist()))
     order = statements.shapes.argsort(kind="stable")
-    edges = statements.shapes.take(order).searchsorted(np.arange(len(examples)))
-    groups = np.split(repeats.hole_starts.take(order), edges)[1:]  # The first has the literal constraints.
-    templates, displayed = [], [np.zeros(0)]
-    for example, position, starts in zip(examples, repeats.examples.tolist(), groups, strict=True):
-        maker = _TemplateMaker(example, repeats, starts, statements.hole_counts.item(position))
-        templates.append(maker.template(table.strings))
-        displayed += [maker.values(each.hole) for each in templates[-1].bindings if each.is_whole]
+    edges = statements.shapes.take(order).searchsorted(np.arange(statements.shapes.max() + 1))
+    examples, templates, displayed = [], [], [np.zeros(0)]
+    for positions in np.split(order, edges)[1:]:  # The first part has the literal constraints.
+        example = tree(positions.item(0))
+        template, wholes = _template(example, literals, repeats, positions)
+        examples.append(example)
+        templates.append(template)
+        displayed += wholes
+        if isinstance(example, Declaration) and example.arity:
+            index.signatures.of_word[statements.words.take(positions)] = index.signatures.of(example)
 
-    def names(words: Floats | Integers) -> list[str]:
-        return list(map(table.words.__getitem__, np.flatnonzero(np.bincount(words.astype(np.intp))).tolist()))
+    def names(ranks: Floats | Integers) -> list[str]:
+        return literals.names_of(np.flatnonzero(np.bincount(ranks.astype(np.intp))))
 
     return Series(
         span=Span(index.source, statements.keyword_starts.item(0), statements.ends.item(-1)),
         domain=None,
         repeats=repeats,
         positions=range(len(order)),
-        examples=examples,
+        examples=tuple(examples),
         templates=tuple(templates),
         tree=tree,
-        constraints=names(statements.words[statements.words >= 0]),
-        named=names(holes.values[holes.kinds >= Hole.VARIABLE]),
+        constraints=names(literals.rank_of_word.take(statements.words[statements.words >= 0])),
+        named=names(holes.values[holes.kinds == Hole.NAME]),
         displayed=names(np.concatenate(displayed)),
     )
 
 
-class _TemplateMaker:
-    """`starts` tells where the holes of each statement of the shape start, and each has `count` of them."""
+def _template(
+    example: Statement, literals: Literals[Declaration], repeats: Repeats, positions: Integers
+) -> tuple[Template, list[Floats]]:
+    """It also gives the ranks of the objects that are displayed whole."""
+    first_slot, holes = free_slot(example), {}
 
-    def __init__(self, example: Statement, repeats: Repeats, starts: Integers, count: int) -> None:
-        self._example = example
-        self._holes = repeats.holes
-        self._starts = starts
-        own = slice(starts.item(0), starts.item(0) + count)
-        self._kinds = list(map(Hole, self._holes.kinds[own].tolist()))
-        self._hole_at = {offset: hole for hole, offset in enumerate(self._holes.offsets[own].tolist())}
-        self._unmet = set(range(count))
-        self._bindings: dict[int, Binding] = {}
-        slots = [dummy.slot for node in descendants(expressions_of(example)) for dummy in introduced(node)]
-        self._first_slot = max(slots, default=-1) + 1
+    def dummy(hole: int, span: Span, type: Type) -> Expression:
+        holes[first_slot + hole] = hole
+        return Dummy(span, type, 0, "", first_slot + hole)
 
-    def values(self, hole: int) -> Floats:
-        return self._holes.values.take(self._starts + hole)
-
-    def template(self, strings: list[str]) -> Template:
-        example = self._example
-        statement = self._rebuilt(example)
-        if self._unmet:
-            raise Unfit
-        if isinstance(example, Printf) and isinstance(example.format, Constant):
-            hole = self._hole_at[example.format.span.start]
-            if self._kinds[hole] is Hole.STRING:
-                formats = map(strings.__getitem__, np.unique(self.values(hole)).astype(np.intp).tolist())
-                if max(map(conversions_in, formats)) > len(example.arguments):
-                    raise Unfit
-        return Template(statement, tuple(self._bindings.values()))
-
-    def _rebuilt(self, part: Any) -> Any:
-        """A copy of any part of the statement."""
-        if isinstance(part, Constant | Reference | WholeObject) and part.span.start in self._hole_at:
-            return self._filling(part, self._hole_at[part.span.start])
-        if type(part) is tuple:
-            return tuple(map(self._rebuilt, part))
-        if attrs.has(type(part)):
-            return type(part)(*(self._rebuilt(getattr(part, each.name)) for each in attrs.fields(type(part))))
-        return part
-
-    def _filling(self, node: Constant | Reference | WholeObject, hole: int) -> Expression:
-        kind, slot, span = self._kinds[hole], self._first_slot + hole, node.span
-        self._unmet.discard(hole)
-        if isinstance(node, Constant):
-            if kind > Hole.STRING or span != next_token(span.source, span.start):
+    filling = Filling(literals, repeats, positions, dummy)
+    statement = filling.filled(example)
+    if isinstance(example, Printf) and isinstance(example.format, Constant):
+        hole = filling.hole_at[example.format.span.start]
+        if filling.kinds[hole] is Hole.STRING:
+            places = np.unique(filling.values(hole)).astype(np.intp).tolist()
+            if max(conversions_in(literals.table.strings[place]) for place in places) > len(
+                example.arguments
+            ):
                 raise Unfit
-            values = self.values(hole)
-            if (values == values[0]).all():
-                return node
-            self._bindings[hole] = Binding(slot, hole, kind)
-            return Dummy(span, node.type, 0, "", slot)
-        dummy = Dummy(span, NUMERIC, 0, "", slot)
-        if isinstance(node, WholeObject):
-            self._bindings[hole] = Binding(slot, hole, kind, None if kind is Hole.PARAMETER else "val", True)
-            return dummy
-        self._bindings[hole] = Binding(slot, hole, kind, node.suffix)
-        return Reference(span, LINEAR, 0, SCALARS, (dummy,), None) if node.type is LINEAR else dummy
+    needs_trees = filling.needs_trees or (
+        isinstance(statement, Display) and any(map(_is_not_symbol, statement.items))
+    )
+    return Template(statement, holes, needs_trees), list(map(filling.values, filling.wholes))
+
+
+def _is_not_symbol(item: object) -> bool:
+    """Whether it is a set or a linear form that is shown under the name in a hole."""
+    return isinstance(item, Reference) and item.name in (SETS, VARIABLES) and not item.suffix

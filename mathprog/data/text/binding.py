@@ -17,14 +17,13 @@ from mathprog.data.columns.duplicates import first_duplicate, first_duplicate_me
 from mathprog.data.columns.ranges import ranges
 from mathprog.data.columns.symbol_keys import column_of_keys, concatenated
 from mathprog.data.receivers import takes_data
-from mathprog.data.records import Dataset, Locate, Numbers, ParameterData, SetData, WithNumbers
+from mathprog.data.records import Bundle, Dataset, Locate, ParameterData, SetData, WithBundles
 from mathprog.data.syntax.layout import Records, Rows
 from mathprog.data.syntax.lexer import DEFAULT, KEY, NAME, PARAM, SET, Tokens
 from mathprog.data.syntax.scanning import ASSIGN, COLON, ITEM, LEFT_BRACKET, RIGHT_BRACKET, Places
 from mathprog.data.syntax.section import ParsedData
 from mathprog.data.text import blocks
 from mathprog.data.text.parsing import as_ampl_reads
-from mathprog.data.text.scalars import heading_span, scalar_statements
 from mathprog.diagnostics import MOST_ERRORS, Diagnostic, MathProgError, Span, Warn, error
 from mathprog.symbols import Column, Integers, Symbol, as_text, spell_member
 from mathprog.syntax import ampl
@@ -36,13 +35,13 @@ _Kind = TypeVar("_Kind", ParameterDeclaration, SetDeclaration)
 def bind_data(model: CheckedModel, parsed: Sequence[ParsedData], warn: Warn | None = None) -> Dataset:
     """Raises the errors of all the sections together, syntax errors too, in the order of the text."""
     binder = _Binder(model, warn)
-    for section in parsed:
+    for place, section in enumerate(parsed):
         if section.errors and model.language == "extended":
             from mathprog.data.errors.stray_text import refuse_commands
 
             refuse_commands(section)
             section = as_ampl_reads(section)
-        binder.read(section)
+        binder.read(section, [*parsed[:place], *parsed[place + 1 :]])
     objects: dict[str, ParameterData | SetData] = dict(binder.parameters)
     for name, parts in binder.sets.items():
         with binder.collecting():
@@ -55,7 +54,7 @@ def bind_data(model: CheckedModel, parsed: Sequence[ParsedData], warn: Warn | No
         )
         raise MathProgError(*errors[:MOST_ERRORS])
     encodings = frozenset(section.encoding for section in parsed if section.encoding)
-    return Dataset(WithNumbers(objects, binder.numbers) if binder.numbers else objects, encodings)
+    return Dataset(WithBundles(objects, binder.bundles) if binder.bundles else objects, encodings)
 
 
 class _Binder:
@@ -66,7 +65,7 @@ class _Binder:
         self.warn = warn
         self.errors: list[Diagnostic] = []
         self.parameters: dict[str, ParameterData] = {}
-        self.numbers: list[Numbers] = []
+        self.bundles: list[Bundle] = []
         self.sets: dict[str, list[SetData]] = {}
         self._named_at: dict[str, tuple[Places, int]] = {}
 
@@ -77,9 +76,9 @@ class _Binder:
         except MathProgError as failure:
             self.errors += failure.diagnostics
 
-    def read(self, section: ParsedData) -> None:
+    def read(self, section: ParsedData, others: Sequence[ParsedData]) -> None:
         earlier = len(self.errors)
-        for statements in _blocks_by_object(section, self._add_scalars(section)):
+        for statements in _blocks_by_object(section, self._add_bundles(section, others)):
             if len(self.errors) - earlier >= MOST_ERRORS:
                 break
             if section.tokens.keys[section.statements[statements[0]]] == KEY["var"]:
@@ -151,22 +150,23 @@ class _Binder:
             return blocks.INFINITIES.get(default, default)
         return default
 
-    def _add_scalars(self, section: ParsedData) -> Integers:
-        """Takes the plain numbers for the parameters of a table all at once, and gives their statements."""
-        if self.model.literals is None or not (receivers := self.model.literals.receivers):
-            return np.zeros(0, np.intp)
-        scalars = scalar_statements(section, receivers.difference(self._named_at))
-        places = zip(itertools.repeat(section.tokens.places), (scalars.firsts + 1).tolist())
-        self._named_at.update(zip(scalars.names, places, strict=True))
-        self.numbers.append(Numbers(scalars.names, scalars.values, scalars.data))
-        return scalars.statements
+    def _add_bundles(self, section: ParsedData, others: Sequence[ParsedData]) -> Integers:
+        """Takes the blocks for the objects of a machine-written model in bulk, and gives their statements."""
+        done: list[Integers] = [np.zeros(0, np.intp)]
+        if self.model.literals is not None:
+            from mathprog.data.text.bundles import bundles_in
+
+            for statements, bundle in bundles_in(self.model, section, others):
+                done.append(statements)
+                self.bundles.append(bundle)
+        return np.concatenate(done)
 
     def _read_parameter(self, section: ParsedData, statement: int) -> None:
         first = section.statements.item(statement)
         parameter = self._parameter(section, first + 1)
         default = self._default(section, first + 2, parameter)
         segments = section.segments.chosen(slice(*section.first_segments[statement : statement + 2]))
-        records = blocks.parameter_records(section.tokens, segments, parameter)
+        records, _ = blocks.parameter_records(section.tokens, segments, parameter, np.zeros(0, np.intp))
         self._add_parameter(section, first, parameter, records, default)
         if self._has_commas(section, statement):
             from mathprog.data.errors.slips import parameter_runs, split_number
@@ -199,7 +199,7 @@ class _Binder:
             raise MathProgError(*repeated_value(section.tokens, records, parameter, *repeat))
         tokens = section.tokens
         keyword = as_text(tokens.symbol(first))
-        span = heading_span(tokens.places.source, tokens.param_offsets[first], keyword, parameter.name)
+        span = blocks.heading_span(tokens.places.source, tokens.param_offsets[first], keyword, parameter.name)
         if self.model.language == "strict" and parameter.kind != "symbolic":
             from mathprog.data.errors.portability import in_numbers
 

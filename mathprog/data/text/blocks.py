@@ -9,7 +9,7 @@ from mathprog.data.columns.symbol_keys import FIRST_STRING, Keys, column_of_keys
 from mathprog.data.syntax.layout import CellLocator, Layout, Records, RowLocator, Rows
 from mathprog.data.syntax.lexer import KEY, Tokens
 from mathprog.data.syntax.segments import PLAIN, Segments
-from mathprog.diagnostics import MathProgError
+from mathprog.diagnostics import MathProgError, Source, Span
 from mathprog.symbols import Booleans, Column, Integers
 
 INFINITIES = {
@@ -82,14 +82,21 @@ def _records(tokens: Tokens, layout: Layout, values: Keys, kept: Booleans | None
     return Records(columns, values, locator.locate, rows_of)
 
 
-def parameter_records(tokens: Tokens, segments: Segments, parameter: ParameterDeclaration) -> Records:
+def parameter_records(
+    tokens: Tokens, segments: Segments, parameter: ParameterDeclaration, edges: Integers
+) -> tuple[Records, Integers]:
+    """The records of the blocks whose segments lie between `edges`, and the same edges counted in records."""
     arity = parameter.arity
     if simple := _simple_records(tokens, segments, arity, arity + 1):
-        return simple
+        return simple, edges * len(simple.values)
     layout = _fitting_layout(tokens, segments, parameter.name, arity, has_values=True)
+    starts = np.concatenate(([0], layout.cell_counts().cumsum()))[edges]
     values = layout.cell_keys(tokens.keys)
     gaps = values == KEY["."]
-    return _records(tokens, layout, values, ~(gaps & layout.in_tables()) if gaps.any() else None)
+    if not gaps.any():
+        return _records(tokens, layout, values, None), starts
+    gaps &= layout.in_tables()
+    return _records(tokens, layout, values, ~gaps), starts - np.flatnonzero(gaps).searchsorted(starts)
 
 
 def set_records(
@@ -126,3 +133,8 @@ def parameter_values(tokens: Tokens, records: Records, parameter: ParameterDecla
 
             raise MathProgError(*string_errors(tokens, records, parameter, strings))
     return Column(numbers)
+
+
+def heading_span(source: Source, start: int, keyword: str, name: str) -> Span:
+    heading = f"{keyword} {name}"
+    return Span(source, start, start + len(heading if source.text.startswith(heading, start) else keyword))

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterator
 
-from mathprog.evaluate.scheduler.evaluators import Evaluators
+from mathprog.evaluate.literal.lookups import Lookups
 from mathprog.failures import Oversize, Refusal, Replay
 from mathprog.symbols import Integers
 
 _FEW = 16
 
 
-def left_over(evaluators: Evaluators, take: Callable[[Integers], None], positions: Integers) -> Iterator[int]:
+def left_over(lookups: Lookups, take: Callable[[Integers], None], positions: Integers) -> Iterator[int]:
     """The caller must run each statement that it is given before it asks for the next.
 
     `take` must have no visible effect while it can still fail.
     """
-    if evaluators.run.options.arrays:
+    evaluators = lookups.scheduler.evaluators
+    if evaluators.run.options.arrays and not lookups.has_given_up:
         try:
             with evaluators.speculating():
                 take(positions)
@@ -26,4 +27,4 @@ def left_over(evaluators: Evaluators, take: Callable[[Integers], None], position
         return
     size = max(len(positions) // 8, _FEW)
     for start in range(0, len(positions), size):
-        yield from left_over(evaluators, take, positions[start : start + size])
+        yield from left_over(lookups, take, positions[start : start + size])

@@ -1,19 +1,29 @@
 """The parts of a table's statements, and the objects outside the table that they name."""
 
+import contextlib
 import functools
-from collections.abc import Iterator
-from typing import NamedTuple
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mathprog.analysis.literals import Literals
+from mathprog.analysis.statements import Declaration
+from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.literal.sums import Operands
 from mathprog.evaluate.scheduler.objects import Scheduler
 from mathprog.failures import OutOfOrder
 from mathprog.store.keys import run_starts, spread, stable_sort
 from mathprog.store.rows import CONSTANT
+from mathprog.store.symbols import Value, boxed_of
+from mathprog.store.tuples import Member
 from mathprog.symbols import Floats, Integers
 from mathprog.syntax.literal import tokens
+
+_DEEPEST = 10
+"""So many definitions that need one another are evaluated in arrays, one inside the other."""
 
 
 class Parts(NamedTuple):
@@ -25,19 +35,73 @@ class Parts(NamedTuple):
     """In the table."""
 
 
-class Members(NamedTuple):
-    """The factors, among some, that name one object."""
+def ranks_in(subscripts: Sequence[Value]) -> Integers:
+    """The first of a stand-in's subscripts."""
+    return boxed_of(subscripts[0]).astype(np.intp)
 
-    name: str
-    positions: Integers
-    subscripts: list[Floats]
+
+def parted(labels: Integers) -> Iterator[tuple[int, Integers]]:
+    """Each distinct label, and the rising positions that have it."""
+    if len(labels):
+        least = int(labels.min())
+        labels, order = stable_sort(labels - least, int(labels.max()) - least + 1)
+        edges = [*np.flatnonzero(run_starts(labels)).tolist(), len(labels)]
+        for start, end in itertools.pairwise(edges):
+            yield labels.item(start) + least, order[start:end]
+
+
+def by_label(
+    labels: Integers, subscripts: Sequence[Value], evaluate: Callable[[int, Sequence[Value]], NDArray[Any]]
+) -> NDArray[Any]:
+    """Evaluates the members apart for each label, and puts the results together."""
+    if (labels == labels.item(0)).all():
+        return evaluate(labels.item(0), subscripts)
+    frame = Frame.around(range(len(subscripts)), subscripts)
+    flat = list(map(frame.flat_value, subscripts))
+    parts = [
+        (own, evaluate(label, [each.take(own) for each in flat])) for label, own in parted(frame.flat(labels))
+    ]
+    results = np.empty(frame.size, np.result_type(*{part.dtype for _, part in parts}))
+    for own, part in parts:
+        results[own] = part
+    return results.reshape(frame.shape)
 
 
 class Lookups:
-    def __init__(self, scheduler: Scheduler, literals: Literals) -> None:
+    def __init__(self, scheduler: Scheduler, literals: Literals[Declaration]) -> None:
         self.scheduler = scheduler
         self.literals = literals
         self.table = literals.table
+        self.has_given_up = False
+        """A check has failed after other values may have been computed from what it was to check."""
+        self._depth = 0
+
+    @property
+    def is_deep(self) -> bool:
+        return self._depth >= _DEEPEST
+
+    @contextlib.contextmanager
+    def deeper(self) -> Iterator[None]:
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+    def tree_name(self, rank: int) -> str:
+        """Of an object that is to be taken from its tree."""
+        name = self.literals.names[rank]
+        if name in self.scheduler.evaluators.facts.mentioning_objects:
+            raise OutOfOrder("a suffix may be the first mention of a variable's member")
+        return name
+
+    def in_group(self, subscripts: Sequence[Value]) -> list[Value]:
+        """A stand-in's subscripts as those of a hidden declaration."""
+        numbers = self.literals.groups.number_of_rank.take(ranks_in(subscripts))
+        return [numbers.astype(np.float64), *subscripts[1:]]
+
+    def boxed(self, member: Member) -> list[Floats]:
+        return [self.scheduler.run.store.table.box([symbol]) for symbol in member]
 
     def clauses(self, statements: Integers) -> Parts:
         counts = self.table.statements.clause_counts.take(statements)
@@ -67,22 +131,21 @@ class Lookups:
         ranks = self.literals.factor_ranks.take(factors)
         return np.where(ranks < 0, -1, self.literals.statement_of_rank.take(ranks))
 
-    def by_object(self, factors: Integers) -> Iterator[Members]:
-        """The positions of each object's factors rise."""
-        if not len(factors):
-            return
-        literals = self.literals
-        ranks, order = stable_sort(literals.factor_ranks.take(factors), len(literals.names))
-        starts = np.flatnonzero(run_starts(ranks))
-        for name, positions in zip(
-            literals.names_of(ranks.take(starts)), np.split(order, starts[1:]), strict=True
-        ):
-            if name in self.scheduler.evaluators.facts.mentioning_objects:
-                raise OutOfOrder("a suffix may be the first mention of a variable's member")
+    def members(self, factors: Integers, labels: Integers) -> Iterator[tuple[Integers, list[Floats]]]:
+        """For each label the rising positions of its factors, and their subscripts as a stand-in takes them.
+
+        Factors of one label must have equally many subscripts.
+        """
+        for _, positions in parted(labels):
             own = factors.take(positions)
-            firsts = literals.subscript_starts.take(own)
-            arity = self.table.factors.arities.item(own[0])
-            yield Members(name, positions, [self._subscripts(firsts + each) for each in range(arity)])
+            firsts = self.literals.subscript_starts.take(own)
+            subscripts = [
+                self._subscripts(firsts + each) for each in range(self.table.factors.arities[own[0]])
+            ]
+            yield positions, [self.literals.factor_ranks.take(own).astype(np.float64), *subscripts]
+
+    def by_arity(self, factors: Integers) -> Iterator[tuple[Integers, list[Floats]]]:
+        return self.members(factors, self.table.factors.arities.take(factors).astype(np.intp))
 
     def _subscripts(self, places: Integers) -> Floats:
         subscripts = self.table.subscripts

@@ -64,7 +64,7 @@ class RowGenerator:
         starts = literals.factor_starts.take(literals.clause_starts.take(rows.statements))
         edges = np.flatnonzero(np.diff(starts // _MOST_FACTORS, prepend=-1, append=-1)).tolist()
         for start, end in itertools.pairwise(edges):
-            for position in left_over(self._scheduler.evaluators, add, np.arange(start, end)):
+            for position in left_over(self._lookups, add, np.arange(start, end)):
                 yield rows.names[position]
 
     def _add(self, statements: Integers, names: list[str]) -> None:
@@ -88,12 +88,17 @@ class RowGenerator:
         edges = starts_of(self._table.clauses.factor_counts.take(clauses))
         backwards = (edges[:-1] + edges[1:] - 1).take(owners) - np.arange(len(factors))
         mentions = backwards[(operands.is_linear & ~operands.is_group).take(backwards)]
-        is_own = lookups.statements_named(factors.take(mentions)) >= 0
+        ranks = self._literals.factor_ranks.take(factors.take(mentions))
+        is_own = self._variables.holds(ranks)
         own, others = mentions[is_own], mentions[~is_own]
-        by_variable = [(self._variables.as_one, self._literals.factor_ranks.take(factors.take(own)), own)]
-        for name, positions, subscripts in lookups.by_object(factors.take(others)):
-            variable = self._scheduler.variable(name)
-            by_variable.append((variable, variable.keys(subscripts), others.take(positions)))
+        keys = np.empty(len(own), np.int64)
+        for positions, subscripts in lookups.by_arity(factors.take(own)):
+            keys[positions] = self._variables.keys(subscripts)
+        by_variable = [(self._variables.as_one, keys, own)]
+        for positions, (rank, *subscripts) in lookups.members(factors.take(others), ranks[~is_own]):
+            variable = self._scheduler.variable(lookups.tree_name(int(rank[0])))
+            keys = np.broadcast_to(variable.keys(subscripts), len(positions))
+            by_variable.append((variable, keys, others.take(positions)))
         return Mentioned(operands, rows.take(owners), by_variable)
 
     def rows(self, statements: Integers, mentions: Mentioned) -> NumberedRows:

@@ -6,28 +6,29 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from mathprog.analysis.expressions import Dummy, Type
-from mathprog.analysis.series import Binding, Series, Template
+from mathprog.analysis.expressions import Type
+from mathprog.analysis.groups import CONSTRAINTS, DEFAULTS, HOLES, PARAMETERS, SETS, VARIABLES
+from mathprog.analysis.series import Series, Template
 from mathprog.analysis.statements import Check, ConstraintDeclaration, Display, LiteralRows, Printf
 from mathprog.analysis.walk import body_of
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.literal.attempts import left_over
-from mathprog.evaluate.literal.holes import Group, HoleValues
+from mathprog.evaluate.literal.displays import SeriesDisplay
+from mathprog.evaluate.literal.group_data import GroupData
+from mathprog.evaluate.literal.groups import HoleValues, OpenGroups
+from mathprog.evaluate.literal.holes import by_shape
 from mathprog.evaluate.literal.lookups import Lookups
 from mathprog.evaluate.literal.parameters import Parameters
 from mathprog.evaluate.literal.rows import RowGenerator
 from mathprog.evaluate.literal.series_rows import SeriesRows
+from mathprog.evaluate.literal.stand_ins import NamedConstraints, NamedParameters, NamedSets
 from mathprog.evaluate.literal.variables import Variables
 from mathprog.evaluate.scheduler.objects import Scheduler
 from mathprog.evaluate.statements.display import shows_growing
-from mathprog.evaluate.statements.reporting import DISPLAY_HEADING, Reporter
-from mathprog.evaluate.statements.transcript import Field, Pieces, Transcript, Varying, in_turn
+from mathprog.evaluate.statements.reporting import Reporter
+from mathprog.evaluate.statements.transcript import Transcript, in_turn
 from mathprog.evaluate.workload import CHUNK
-from mathprog.store.symbols import boxed_of
 from mathprog.symbols import Booleans, Integers
-from mathprog.syntax.literal.shapes import Hole
-from mathprog.text.numbers import format_numbers
-from mathprog.text.texts import Texts
 
 _FEWEST_STATEMENTS = 8
 _MOST_STATEMENTS = 2**13
@@ -42,13 +43,22 @@ class TableRunner:
     def __init__(self, scheduler: Scheduler) -> None:
         literals = scheduler.run.model.literals
         assert literals is not None
-        lookups = Lookups(scheduler, literals)
+        lookups = self._lookups = Lookups(scheduler, literals)
         parameters = Parameters(lookups)
         self._evaluators = scheduler.evaluators
         self._literals = literals
         self._variables = Variables(lookups, parameters)
         self._rows = RowGenerator(lookups, parameters, self._variables)
-        self._holes = HoleValues(lookups, parameters, self._variables)
+        data = GroupData(lookups)
+        groups = OpenGroups(lookups, data)
+        scheduler.stand_ins = {
+            HOLES: HoleValues(lookups),
+            DEFAULTS: data,
+            SETS: NamedSets(lookups, groups),
+            PARAMETERS: NamedParameters(lookups, groups, parameters),
+            VARIABLES: self._variables,
+            CONSTRAINTS: NamedConstraints(lookups),
+        }
 
     def generate(self, rows: LiteralRows) -> Iterator[str]:
         return self._rows.generate(rows)
@@ -67,15 +77,15 @@ class TableRunner:
                 yield from stretch.tolist()
                 continue
             for first in range(0, len(stretch), size):
-                yield from left_over(self._evaluators, take, stretch[first : first + size])
+                yield from left_over(self._lookups, take, stretch[first : first + size])
 
     def _needs_order(self, template: Template) -> bool:
         """Whether the result may depend on the order in which statements are evaluated."""
         facts, run, statement = self._evaluators.facts, self._evaluators.run, template.statement
         usage = facts.usage(statement)
-        if usage.draws or not facts.mentioning_objects.keys().isdisjoint(usage.names):
+        if template.needs_trees or usage.draws or not facts.mentioning_objects.keys().isdisjoint(usage.names):
             return True
-        if run.solution is None and (usage.has_suffix or any(each.suffix for each in template.bindings)):
+        if run.solution is None and usage.has_suffix:
             return True
         if isinstance(statement, Printf) and statement.file is not None:
             # An error in opening a file is placed at the template, which must then be the first to name it.
@@ -91,15 +101,16 @@ class TableRunner:
         workload.held = 0
         workload.visit(len(positions))
         root = Frame((len(positions),), {})
-        rows, transcript, pieces = SeriesRows(evaluators, root, self._variables), Transcript(workload), []
-        for group in self._holes.groups(series, positions, root):
-            statement = group.template.statement
+        rows, transcript, pieces = SeriesRows(evaluators, root), Transcript(workload), []
+        display = SeriesDisplay(self._lookups, self._variables, reporter, transcript)
+        for alike in by_shape(self._lookups, series, positions, root):
+            statement = alike.template.statement
             if isinstance(statement, ConstraintDeclaration):
-                rows.add(group, statement)
+                rows.add(alike, statement)
             elif isinstance(statement, Display):
-                pieces.append(self._display(series, group, reporter, transcript).lifted(group.frame, root))
+                pieces.append(display.pieces(series, alike, statement).lifted(alike.frame, root))
             else:
-                pieces.append(reporter.pieces(statement, group.frame, transcript).lifted(group.frame, root))
+                pieces.append(reporter.pieces(statement, alike.frame, transcript).lifted(alike.frame, root))
         words = series.repeats.statements.words.take(positions)
         if len(literal := np.flatnonzero(series.repeats.statements.is_literal.take(positions))):
             ranks = self._literals.rank_of_word.take(words.take(literal))
@@ -108,41 +119,6 @@ class TableRunner:
         names = list(map(self._literals.table.words.__getitem__, words.take(constraints).tolist()))
         rows.commit(constraints, names)
         transcript.write(in_turn(pieces, root), reporter.output)
-
-    def _display(self, series: Series, group: Group, reporter: Reporter, transcript: Transcript) -> Pieces:
-        """Unlike a `display` inside a `for`, each statement has its own line and its own names."""
-        statement, frame = group.template.statement, group.frame
-        assert isinstance(statement, Display)
-        starts = series.repeats.statements.keyword_starts.take(group.positions)
-        lines = np.fromiter(map(series.span.source.line_at, starts.tolist()), np.float64)
-        parts = [
-            transcript.add([DISPLAY_HEADING, reporter.fields.numbers(lines, "%.0f", frame), b"\n"], frame)
-        ]
-        named = {each.slot: each for each in group.template.bindings if each.slot in group.ranks}
-        loops = self._evaluators.arrays.loops
-        for inner in loops.tuples(statement.domain, frame) if statement.domain else [frame]:
-            items = [
-                transcript.add(self._assignment(named[item.slot], group, inner), inner)
-                if isinstance(item, Dummy) and item.slot in named
-                else reporter.displayer.pieces(item, inner, transcript)
-                for item in statement.items
-            ]
-            parts.append(in_turn(items, inner).lifted(inner, frame))
-        return in_turn(parts, frame)
-
-    def _assignment(self, binding: Binding, group: Group, inner: Frame) -> list[Field]:
-        """The line that shows the object in a hole."""
-        ranks, which = group.ranks[binding.slot], inner.positions(group.frame)
-        names = Texts.unpadded(np.array(self._literals.names_of(ranks), np.bytes_))
-        numbers = format_numbers(boxed_of(group.frame.dummy(binding.slot)), "%.15g")
-        endings = np.strings.add(f".{binding.suffix} = ".encode() if binding.suffix else b" = ", numbers)
-        if binding.kind is Hole.VARIABLE and binding.is_whole:
-            endings = np.where(self._variables.serials(ranks) < 0, b" has empty content", endings)
-        return [
-            Varying.chosen(names, which, inner),
-            Varying.chosen(Texts.unpadded(endings), which, inner),
-            b"\n",
-        ]
 
 
 def _whether(series: Series, holds: Callable[[Template], bool], positions: Integers) -> Booleans:

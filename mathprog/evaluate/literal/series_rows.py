@@ -7,16 +7,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from mathprog.analysis.expressions import Indexing
-from mathprog.analysis.series import SCALARS
 from mathprog.analysis.statements import ConstraintDeclaration
 from mathprog.evaluate.arrays.forms import ArrayForms
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.arrays.mentions import Level
-from mathprog.evaluate.context import VariableMembers
-from mathprog.evaluate.literal.holes import Group
+from mathprog.evaluate.literal.holes import Alike
 from mathprog.evaluate.literal.rows import Mentioned, NumberedRows, RowGenerator
 from mathprog.evaluate.literal.sums import Terms
-from mathprog.evaluate.literal.variables import Variables
 from mathprog.evaluate.scheduler.evaluators import Evaluators
 from mathprog.evaluate.statements.rows import RowFormula, UnnumberedRows
 from mathprog.store.keys import joined, starts_of
@@ -36,12 +33,8 @@ class _Everything:
 class _SeriesForms(ArrayForms):
     """Members are mentioned in the order of the statements, and inside each in the order of its domain."""
 
-    def __init__(self, evaluators: Evaluators, root: Frame, scalars: Variables) -> None:
+    def __init__(self, evaluators: Evaluators, root: Frame) -> None:
         super().__init__(evaluators.arrays, root, _Everything())
-        self._scalars = scalars.as_one
-
-    def _variable(self, name: str) -> VariableMembers:
-        return self._scalars if name == SCALARS else super()._variable(name)
 
     def record(self, mentions: Mentioned, positions: Integers) -> None:
         """For the literal constraints at these positions of the root."""
@@ -65,11 +58,11 @@ class _SeriesForms(ArrayForms):
 class SeriesRows:
     """Collects the rows a shape at a time. `commit` puts them in the order of their statements."""
 
-    def __init__(self, evaluators: Evaluators, root: Frame, scalars: Variables) -> None:
+    def __init__(self, evaluators: Evaluators, root: Frame) -> None:
         self._evaluators = evaluators
         self._store = evaluators.run.store
         self._root = root
-        self._forms = _SeriesForms(evaluators, root, scalars)
+        self._forms = _SeriesForms(evaluators, root)
         self._pending: list[Callable[[], NumberedRows]] = []
         """Each gives some rows, once their members have been mentioned."""
         self._owners: list[Integers] = []
@@ -77,16 +70,16 @@ class SeriesRows:
         self._subscripts: list[tuple[Integers, list[Coded]]] = []
         """For each shape that has a domain, its statements and the subscripts of all their rows."""
 
-    def add(self, group: Group, declaration: ConstraintDeclaration) -> None:
+    def add(self, alike: Alike, declaration: ConstraintDeclaration) -> None:
         formula = RowFormula(self._evaluators, declaration)
         members = Collector(self._store.table, declaration.arity)
-        for frame in self._forms.tuples(declaration.domain, group.frame):
+        for frame in self._forms.tuples(declaration.domain, alike.frame):
             self._pending.append(functools.partial(_numbered, formula.unnumbered(frame, self._forms)))
             self._owners.append(frame.flat(frame.positions(self._root)))
             dummies = [self._store.table.coded(frame.dummy(slot)) for slot in formula.slots]
             members.add([frame.flat_value(each.narrow()) for each in dummies], frame.size)
         if declaration.domain:
-            statements = group.frame.flat(group.frame.positions(self._root))
+            statements = alike.frame.flat(alike.frame.positions(self._root))
             self._subscripts.append((statements, [column.narrow() for column in members.columns()]))
 
     def add_literal(self, generator: RowGenerator, statements: Integers, positions: Integers) -> None:

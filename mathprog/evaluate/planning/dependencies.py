@@ -114,15 +114,16 @@ class Dependencies:
         return names
 
     def downstream(self, names: Iterable[str]) -> set[str]:
-        """These objects, and the sets and parameters that depend on them."""
+        """These objects, and the sets, the parameters and the objects of a table that depend on them."""
         found = set(names)
-        pending = list(found)
+        pending, literals = list(found), self._facts.model.literals
         while pending:
-            for position in self.readers.get(pending.pop(), ()):
-                reader = self.statements[position]
-                if isinstance(reader, SetDeclaration | ParameterDeclaration) and reader.name not in found:
-                    found.add(reader.name)
-                    pending.append(reader.name)
+            name = pending.pop()
+            trees = map(self.statements.__getitem__, self.readers.get(name, ()))
+            new = {each.name for each in trees if isinstance(each, SetDeclaration | ParameterDeclaration)}
+            new.update(literals.readers.get(name, ()) if literals else ())
+            pending += new - found
+            found |= new
         return found
 
     def uses(self, declaration: Declaration) -> dict[str, list[Use]]:

@@ -76,7 +76,7 @@ def with_clauses(facts: Facts, plain: Sequence[Conjunct]) -> list[Conjunct]:
 
 def is_given(node: Expression, facts: Facts) -> TypeGuard[Reference]:
     """Whether it is a numeric parameter with subscripts that takes its values from data."""
-    declaration = facts.model.declarations[node.name] if isinstance(node, Reference) else None
+    declaration = facts.model.declarations.get(node.name) if isinstance(node, Reference) else None
     if not isinstance(declaration, ParameterDeclaration) or declaration.kind == "symbolic":
         return False
     return declaration.assigned is None and declaration.domain is not None

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Collection, Iterator
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from mathprog.evaluate.scheduler.variables import Variable
 from mathprog.failures import Failure, Refusal
 
 ModelObject = SetObject | Parameter | Variable | Constraint
+_Kind = TypeVar("_Kind", bound=ModelObject)
 
 
 class Scheduler:
@@ -31,6 +33,8 @@ class Scheduler:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.evaluators = Evaluators(run, self)
+        self.stand_ins: dict[str, Any] = {}
+        """What the templates of a machine-written model name in place of its objects."""
         self._objects: dict[str, ModelObject] = {}
 
     def __getitem__(self, name: str) -> ModelObject:
@@ -51,28 +55,26 @@ class Scheduler:
         return found
 
     def set(self, name: str) -> SetObject:
-        found = self[name]
-        assert isinstance(found, SetObject)
-        return found
+        return self._of_kind(name, SetObject)
 
     def parameter(self, name: str) -> Parameter:
-        found = self[name]
-        assert isinstance(found, Parameter)
-        return found
+        return self._of_kind(name, Parameter)
 
     def variable(self, name: str) -> Variable:
-        found = self[name]
-        assert isinstance(found, Variable)
-        return found
+        return self._of_kind(name, Variable)
 
     def constraint(self, name: str) -> Constraint:
-        found = self[name]
-        assert isinstance(found, Constraint)
-        return found
+        return self._of_kind(name, Constraint)
 
     def suffixed(self, name: str) -> Variable | Constraint:
-        found = self[name]
-        assert isinstance(found, Variable | Constraint)
+        return cast("Variable | Constraint", self._of_kind(name, Variable, Constraint))
+
+    def _of_kind(self, name: str, *kinds: type[_Kind]) -> _Kind:
+        found: _Kind | None = self.stand_ins.get(name)
+        if found is None:
+            named = self[name]
+            assert isinstance(named, kinds)
+            return named
         return found
 
     def ordered(self, name: str) -> SetObject | Parameter | Variable:
@@ -91,9 +93,7 @@ class Scheduler:
         elemental = None
         if any(isinstance(declarations[name], VariableDeclaration) for name in names):
             # All variables share one series of serial numbers.
-            trees = self.run.model.declared_in_trees()
-            variables = [each.name for each in trees if isinstance(each, VariableDeclaration)]
-            names = [*names, *variables]
+            names = [*names, *store.variables()]
             elemental = store.elemental.fork()
         self.file()
         saved = {name: stored and stored.fork() for name in names for stored in [store.peek(name)]}
@@ -103,7 +103,7 @@ class Scheduler:
             for name, stored in saved.items():
                 store.put(name, stored)
                 self.ordered(name).reload()
-            # A table's variable may have been given a tree since, and finds its serial number again.
+            # A variable that has been first used since then starts afresh.
             for name, found in self._objects.items() if elemental else ():
                 if isinstance(found, Variable) and name not in saved:
                     store.put(name, None)
@@ -122,7 +122,13 @@ class Scheduler:
     def close(self) -> None:
         """Ends the work. The parts refer to one another, which would keep the run from being freed."""
         self.file()
-        for part in (*self._objects.values(), self.evaluators.draws, self.evaluators, self):
+        for part in (
+            *self._objects.values(),
+            *self.stand_ins.values(),
+            self.evaluators.draws,
+            self.evaluators,
+            self,
+        ):
             vars(part).clear()
 
 

@@ -47,14 +47,9 @@ class Variable:
     @property
     def stored(self) -> StoredVariable:
         if self._stored is None:
-            self._stored = StoredVariable(numbering_of(self._evaluators, self.declaration))
+            stored = self._store.elemental.of_table(self.rank)
+            self._stored = stored or StoredVariable(numbering_of(self._evaluators, self.declaration))
             self._store.put(self.name, self._stored)
-            model = self._run.model
-            if model.literals and self.name in model.literals.statement_of_name:
-                # The table's rows mention its variables without storing anything under their names.
-                serial = self._store.elemental.scalar_serials(len(model.declarations)).item(self.rank)
-                if serial >= 0:
-                    self._stored.serials.add_one(0, serial)
         return self._stored
 
     @property

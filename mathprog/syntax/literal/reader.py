@@ -1,7 +1,7 @@
 """Finds the literal statements among the tokens, and puts them in a table.
 
 They are a small part of the grammar, which can be recognised from pairs of neighbouring tokens and the depth
-of brackets. A statement that is anything else, or is wrong, is left for a series or the parser.
+of brackets. A statement that is anything else, or is wrong, is left for a series, a group or the parser.
 """
 
 from collections.abc import Sequence
@@ -11,13 +11,13 @@ import numpy as np
 
 from mathprog.symbols import Booleans, Integers
 from mathprog.syntax.literal import tokens as token
-from mathprog.syntax.literal.series import Repeats, series_among
-from mathprog.syntax.literal.shapes import Holes, Outline, Shaped, ShapeFinder
+from mathprog.syntax.literal.shapes import Holes, Outline, Repeats, Shaped, ShapeFinder
 from mathprog.syntax.literal.table import (
     CONSTRAINT,
     MAXIMIZED,
     MINIMIZED,
     PARAMETER,
+    SET,
     VARIABLE,
     Clauses,
     Factors,
@@ -74,11 +74,12 @@ def _table_of(values: dict[int, int], otherwise: int) -> Kinds:
 
 
 _STATEMENT_KINDS = _table_of(
-    {token.VAR: VARIABLE, token.PARAM: PARAMETER, token.MINIMIZE: MINIMIZED, token.MAXIMIZE: MAXIMIZED},
+    {token.VAR: VARIABLE, token.PARAM: PARAMETER, token.SET: SET}
+    | {token.MINIMIZE: MINIMIZED, token.MAXIMIZE: MAXIMIZED},
     CONSTRAINT,
 )
 _KEYWORD_COUNTS = _table_of(
-    dict.fromkeys([token.VAR, token.PARAM, token.SUCH_THAT, token.MINIMIZE, token.MAXIMIZE], 1)
+    dict.fromkeys([token.VAR, token.PARAM, token.SET, token.SUCH_THAT, token.MINIMIZE, token.MAXIMIZE], 1)
     | {token.SUBJECT: 2},
     0,
 )
@@ -96,8 +97,8 @@ class _Part(NamedTuple):
     subscripts: Subscripts
 
 
-def read_table(text: str) -> tuple[Table, list[Repeats]] | None:
-    """The literal statements before `solve`, and the series before `data` or `end`, if there are any."""
+def read_table(text: str) -> tuple[Table, Repeats] | None:
+    """The literal statements before `solve`, and the shapes of the others before `data` or `end`."""
     scanner, finder = Scanner(text), ShapeFinder()
     parts = []
     open_braces = start = 0
@@ -114,12 +115,12 @@ def read_table(text: str) -> tuple[Table, list[Repeats]] | None:
             is_solved = declaring < count
         if count < len(tokens.kinds):
             break
-    series = list(series_among(joined(finder.statements), joined(finder.holes))) if finder.holes else []
-    if not series and not any(len(part.statements.kinds) for part in parts):
+    if not parts:
         return None
     strings = [unquoted(each.decode("utf-8", "surrogatepass")) for each in scanner.strings]
     statements, clauses, factors, subscripts = map(joined, zip(*parts, strict=True))
-    return Table(statements, clauses, factors, subscripts, list(scanner.words), strings), series
+    table = Table(statements, clauses, factors, subscripts, list(scanner.words), strings)
+    return table, Repeats.of(joined(finder.statements), joined(finder.holes))
 
 
 def joined(parts: Sequence[_Columns]) -> _Columns:
@@ -155,6 +156,8 @@ def _are_allowed(statement: int, clauses: Sequence[int]) -> bool:
         return token.COLON in clauses[:1] and (is_simple or is_range)
     if statement in (MINIMIZED, MAXIMIZED):
         return clauses == [token.COLON]
+    if statement == SET:
+        return False
     given = set(clauses).difference(_FLAGS)
     bounds = {token.AT_MOST, token.AT_LEAST}
     if len(set(clauses)) < len(clauses):

@@ -1,52 +1,51 @@
-"""Series: long runs of constraints and commands that have few shapes."""
+"""Chooses the statements that are checked and run by shape: the declarations of groups, and series."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from mathprog.symbols import Booleans, Integers
-from mathprog.syntax.literal.shapes import NO_SHAPE, Holes, Shaped
-from mathprog.syntax.literal.table import CONSTRAINT, Statements, Table
+from mathprog.symbols import Booleans
+from mathprog.syntax.literal.shapes import NO_SHAPE, Repeats, Shaped
+from mathprog.syntax.literal.table import CONSTRAINT, VARIABLE, Statements, Table
 
 _SHORTEST = 32
 _LEAST_REPEATS = 4
 """Evaluating a shape in arrays takes about as long as reading and running so many statements."""
 _RARE_RUN = 4
 """So many statements of rare shapes, one after the other, end a series."""
+_MANY_DECLARATIONS = 400
+"""Of sets, of parameters or of variables. People write fewer, and those are better off as trees."""
 
 
-class Repeats(NamedTuple):
-    """The statements of one series. Its shapes are numbered from 0, in the order in which they first come."""
+def grouped_among(statements: Shaped) -> Booleans:
+    """Which statements are sets, parameters and variables that go into groups."""
+    kinds, shapes = statements.kinds, statements.shapes
+    is_grouped: Booleans = (kinds < CONSTRAINT) & (shapes != NO_SHAPE)
+    is_grouped &= np.bincount(kinds[is_grouped], minlength=256).take(kinds) >= _MANY_DECLARATIONS
+    # A variable that is one of a kind may have a vast domain, and a group lists all its members.
+    is_grouped &= (kinds != VARIABLE) | (np.bincount(shapes + 1).take(shapes + 1) >= _LEAST_REPEATS)
+    return is_grouped
 
-    statements: Shaped
-    holes: Holes
-    hole_starts: Integers
-    examples: Integers
-    """The first statement of each shape."""
 
-
-def series_among(statements: Shaped, holes: Holes) -> Iterator[Repeats]:
-    shapes = statements.shapes
+def series_among(table: Table, repeats: Repeats) -> Iterator[Repeats]:
+    """Long runs of constraints and commands that have few shapes. The table has the groups' declarations."""
+    repeats = repeats.chosen((repeats.statements.kinds >= CONSTRAINT) | (repeats.statements.words < 0))
+    # The name of any object that has a tree belongs to the shape, unless that is a constraint.
+    signatures = np.arange(len(table.words), dtype=np.int32)
+    for declared in (table.statements, repeats.statements):
+        signatures[declared.words[(declared.kinds <= CONSTRAINT) & (declared.words >= 0)]] = -1
+    repeats = repeats.refined(signatures)
+    statements, shapes = repeats.statements, repeats.statements.shapes
     has_shape = shapes != NO_SHAPE
     is_rare = has_shape & (np.bincount(shapes + 1).take(shapes + 1) < _LEAST_REPEATS)
     is_fit = has_shape | statements.is_literal
     # A long run of literal constraints needs no series.
     for start, end in (*_runs(statements.is_literal, _SHORTEST), *_runs(is_rare, _RARE_RUN)):
         is_fit[start:end] = False
-    hole_starts = np.append(0, np.cumsum(statements.hole_counts))
     for start, end in _runs(is_fit, _SHORTEST):
-        shaped = np.flatnonzero(has_shape[start:end])
-        _, examples, codes = np.unique(shapes[start:end].take(shaped), return_index=True, return_inverse=True)
-        if 0 < _LEAST_REPEATS * len(examples) <= len(shaped):
-            numbers = np.full(end - start, NO_SHAPE, np.int32)
-            numbers[shaped] = examples.argsort().argsort().take(codes)
-            yield Repeats(
-                Shaped._make(column[start:end] for column in statements)._replace(shapes=numbers),
-                Holes._make(column[hole_starts[start] : hole_starts[end]] for column in holes),
-                hole_starts[start:end] - hole_starts[start],
-                shaped.take(np.sort(examples)),
-            )
+        own = shapes[start:end][has_shape[start:end]]
+        if 0 < _LEAST_REPEATS * len(np.unique(own)) <= len(own):
+            yield repeats.between(start, end)
 
 
 def _runs(mask: Booleans, shortest: int) -> list[list[int]]:
@@ -56,18 +55,18 @@ def _runs(mask: Booleans, shortest: int) -> list[list[int]]:
     return runs
 
 
-def with_constraints(table: Table, series: Shaped) -> Table:
-    """The table declares the constraints of series too. There they have no clauses."""
-    chosen = (series.words >= 0) & ~series.is_literal
+def with_declarations(table: Table, shaped: Shaped) -> Table:
+    """The table declares the objects of groups and series too. There they have no clauses."""
+    chosen = (shaped.words >= 0) & ~shaped.is_literal
     count = np.count_nonzero(chosen)
     added = Statements(
-        kinds=np.full(count, CONSTRAINT, np.uint8),
-        words=series.words[chosen],
-        starts=series.starts[chosen],
-        ends=series.ends[chosen],
+        kinds=shaped.kinds[chosen],
+        words=shaped.words[chosen],
+        starts=shaped.starts[chosen],
+        ends=shaped.ends[chosen],
         is_integer=np.zeros(count, np.bool_),
         is_binary=np.zeros(count, np.bool_),
-        has_domain=series.has_domain[chosen],
+        has_domain=shaped.has_domain[chosen],
         clause_counts=np.zeros(count, np.uint8),
     )
     places = table.statements.ends.searchsorted(added.ends)

@@ -19,9 +19,9 @@ from typing import NamedTuple
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal.tokens import Kinds
 
-VARIABLE, PARAMETER, CONSTRAINT, MINIMIZED, MAXIMIZED = range(5)
+VARIABLE, PARAMETER, SET, CONSTRAINT, MINIMIZED, MAXIMIZED = range(6)
 """The kinds of statement."""
-KIND_WORDS = ("variable", "parameter", "constraint", "objective", "objective")
+KIND_WORDS = ("variable", "parameter", "set", "constraint", "objective", "objective")
 
 
 class Link(enum.IntEnum):
@@ -46,7 +46,7 @@ class Statements(NamedTuple):
     is_integer: Booleans
     is_binary: Booleans
     has_domain: Booleans
-    """Only a constraint of a series can have one."""
+    """Only a declaration of a series or a group can have one. Those have no clauses here."""
     clause_counts: Integers
 
 

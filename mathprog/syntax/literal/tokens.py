@@ -27,8 +27,8 @@ BLANK, COLON, AT_MOST, AT_LEAST, EQUAL, ASSIGN, DEFAULT, INTEGER, BINARY = range
 NUMBER, NAME, STRING, PLUS, MINUS, TIMES, DIVIDE, COMMA, SEMICOLON = range(9, 18)
 LEFT_PARENTHESIS, RIGHT_PARENTHESIS, LEFT_BRACKET, RIGHT_BRACKET, LEFT_BRACE, RIGHT_BRACE = range(18, 24)
 VAR, PARAM, SUCH_THAT, SUBJECT, TO, MINIMIZE, MAXIMIZE, COMMAND, SOLVE, ENDING = range(24, 34)
-POWER, GREATER, ODD, MALFORMED, _WORD, _LESS = range(34, 40)
-KIND_COUNT = 40
+SET, DIMEN, POWER, GREATER, ODD, MALFORMED, _WORD, _LESS = range(34, 42)
+KIND_COUNT = 42
 
 CHUNK = 1 << 18
 """About so many bytes are scanned at a time, so that the arrays stay in the cache."""
@@ -49,6 +49,8 @@ _BEFORE_EQUALS = {COLON: ASSIGN, _LESS: AT_MOST, GREATER: AT_LEAST, EQUAL: EQUAL
 _KEYWORDS = {word: ODD for word in TERMINALS if word[0].isalpha()} | {
     "var": VAR,
     "param": PARAM,
+    "set": SET,
+    "dimen": DIMEN,
     "s.t.": SUCH_THAT,
     "subject": SUBJECT,
     "subj": SUBJECT,
