@@ -12,12 +12,13 @@ from mathprog.formats.writers.naming import name_problem
 from mathprog.ir import Problem
 from mathprog.symbols import Floats, Integers
 from mathprog.text.numbers import NumberCache
-from mathprog.text.texts import BLOCK, Offsets, Texts, blocks, join
+from mathprog.text.texts import Offsets, Texts, blocks, join
 
 Progress = Callable[[int, int], None]
 
 _BLOCK_BYTES = 4 << 20
-_MOST_ENTRIES = 1 << 16
+_FEWEST_ENTRIES = 12_288
+_MOST_ENTRIES = 65_536
 _NUMBER_BYTES = 16
 _FEWEST_BLOCKS = 64
 
@@ -55,7 +56,7 @@ class Job:
         # Two threads hinder each other less on longer blocks, which a large file with short names can afford.
         entry_bytes = self.names.rows.width * (format != "lp") + self.names.columns.width + _NUMBER_BYTES
         entries = min(_BLOCK_BYTES // entry_bytes, self._total // _FEWEST_BLOCKS)
-        self.block_size = max(BLOCK, min(entries, _MOST_ENTRIES))
+        self.block_size = max(_FEWEST_ENTRIES, min(entries, _MOST_ENTRIES))
 
     def number(self, value: float) -> bytes:
         return bytes(self.numerals(np.array([value], np.float64)).packed())

@@ -16,7 +16,7 @@ from mathprog.text.decimals import integer_texts
 from mathprog.text.numbers import NumberCache, spaces
 from mathprog.text.texts import Field, Offsets, Only, Selection, Texts, blocks, concatenate, join
 
-_RUN_ENTRIES = 1 << 17  # Numbers are spelled so many at a time, since each new one has a high fixed cost.
+_BLOCKS_IN_A_RUN = 3  # A run's numbers are spelled together, since any that are new have a high fixed cost.
 _NAME_WIDTH = 8
 _SENSES = np.frombuffer(b"NGLEE", np.uint8)  # By the kind of bounds.
 _SENSE_WIDTH = len(b"\n N")
@@ -113,10 +113,10 @@ class _Writer:
             self._row_names.extend(self._padded(names.at(slice(count, len(names)), before), before))
 
     def columns(self) -> Chunks:
-        problem = self._problem
+        problem, size = self._problem, _BLOCKS_IN_A_RUN * self._job.block_size
         yield b"\nCOLUMNS"
         for band in bands(problem.matrix, problem.column_count, problem.costs if self._added else None):
-            for run in self._job.runs(band.starts, band.first_column, size=_RUN_ENTRIES):
+            for run in self._job.runs(band.starts, band.first_column, size=size):
                 yield from self._column_lines(run, band.rows[run.entries], band.values[run.entries])
         if problem.integer[-1:].any():
             yield self._marker_lines(np.zeros(1, np.bool_)).packed()

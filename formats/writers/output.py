@@ -7,7 +7,7 @@ from typing import BinaryIO
 from mathprog.text.texts import Field, concatenate
 
 _ALONE_BYTES = 1 << 19  # A smaller file is not worth a thread.
-_WAITING_CHUNKS = 4
+_WAITING_CHUNKS = 3
 
 
 Deferred = Callable[[], memoryview]

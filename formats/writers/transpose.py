@@ -16,7 +16,7 @@ from mathprog.symbols import Floats, Integers
 from mathprog.text.texts import Offsets, blocks
 
 _KEYS = 1 << 16
-"""The most entries in a slab, and the most columns in a band."""
+"""A power of two: the most entries in a slab, and the most columns in a band."""
 _BAND_ENTRIES = 97_000
 _MOST_BANDS = 1 << 10  # Beyond this they grow, since each has a count for each slab.
 
@@ -65,22 +65,24 @@ class _Slabs:
     """Equal stretches of the entries, each in the order of its bands."""
 
     def __init__(self, columns: Integers, widths: Offsets) -> None:
-        band_of = np.arange(len(widths), dtype=np.min_scalar_type(len(widths))).repeat(widths)
+        all_bands = np.arange(len(widths), dtype=np.min_scalar_type(len(widths)))
+        band_of = all_bands.repeat(widths)
         slabs = blocks(len(columns), _KEYS)
         self._order = np.empty(len(columns), np.uint16)
-        self._sizes = np.empty((len(slabs), len(widths)), np.intp)
-        for slab, sizes in zip(slabs, self._sizes, strict=True):
+        self._ends = np.empty((len(slabs), len(widths)), np.intp)
+        for slab, ends in zip(slabs, self._ends, strict=True):
             keys = band_of.take(columns[slab])
-            self._order[slab] = keys.argsort(kind="stable")
-            sizes[:] = np.bincount(keys, minlength=len(widths))
-        self._bases = np.arange(0, len(columns), _KEYS)
-        self._starts = self._sizes.cumsum(axis=1) - self._sizes + self._bases[:, None]
+            order = self._order[slab] = keys.argsort(kind="stable")
+            ends[:] = keys.searchsorted(all_bands, "right", order)
+        self._sizes = np.diff(self._ends, prepend=0)
+        self._ends += np.arange(0, len(columns), _KEYS)[:, None]
 
     def positions(self, band: int) -> Offsets:
         """Where a band's entries are in the matrix, rising."""
         sizes = self._sizes[:, band]
-        places = (self._starts[:, band] - (sizes.cumsum() - sizes)).repeat(sizes)
+        places: Offsets = (self._ends[:, band] - sizes.cumsum()).repeat(sizes)
         places += np.arange(len(places))
-        positions: Offsets = self._bases.repeat(sizes)
-        positions += self._order.take(places)
-        return positions
+        within_slab = self._order.take(places)
+        places &= -_KEYS  # Each place becomes the start of its slab.
+        places += within_slab
+        return places

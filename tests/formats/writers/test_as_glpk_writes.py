@@ -23,11 +23,11 @@ def test_random_problems(format, tmp_path):
         assert_same_bytes(random_problem(seed), format, tmp_path)
 
 
-@pytest.mark.parametrize(("block", "run"), [(4, 4), (2, 14), (3, 1000)])
+@pytest.mark.parametrize(("block", "run"), [(4, 1), (2, 7), (3, 1000)])
 def test_rows_and_columns_that_span_blocks(format, block, run, tmp_path, monkeypatch):
-    monkeypatch.setattr(job, "BLOCK", block)
+    monkeypatch.setattr(job, "_FEWEST_ENTRIES", block)
     monkeypatch.setattr(job, "_MOST_ENTRIES", block)
-    monkeypatch.setattr(mps, "_RUN_ENTRIES", run)
+    monkeypatch.setattr(mps, "_BLOCKS_IN_A_RUN", run)
     for seed in range(50, 58):
         assert_same_bytes(random_problem(seed), format, tmp_path)
 
