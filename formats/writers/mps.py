@@ -172,13 +172,21 @@ class _Writer:
         leading += np.arange(0, 2 * len(leading), 2)
         owners += run.lines.start
 
-        def text(block: slice) -> memoryview:
+        def openings(block: slice) -> list[Field]:
+            """What stands before each of these entries."""
             own = slice(*leading.searchsorted([block.start, block.stop]))
             heads = Only(leading[own] - block.start, self._line_heads(owners[own]))
-            before, after = ([field.within(block) for field in fields] for fields in (markers, notes))
-            entries = self._entries(heads, rows[block], numbers[block])
-            return concatenate([*before, *entries, *after], block.stop - block.start)
+            return [*(each.within(block) for each in markers), heads, *self._blanks(heads, block, len(rows))]
 
+        def text(block: slice) -> memoryview:
+            # Each entry is followed by the opening of the next, since a join is quickest with the rows first.
+            names = self._row_names.at(rows[block], _SENSE_WIDTH)
+            following = openings(slice(block.start + 1, block.stop + 1))
+            return concatenate(
+                [names, numbers[block], *(each.within(block) for each in notes), *following], len(names)
+            )
+
+        yield concatenate(openings(slice(0, 1)), 1)
         count = math.ceil(len(rows) / self._job.block_size)
         for block in blocks(len(rows), math.ceil(len(rows) / count)):
             yield functools.partial(text, block)
@@ -206,17 +214,16 @@ class _Writer:
     def _vector(self, name: bytes, rows: Integers, values: Floats) -> Chunks:
         leading = Only(slice(0, None, 2), self._line + self._constant_field(name))
         for block in blocks(len(rows)):
-            fields = self._entries(leading, rows[block], self._numbers(values[block]))
-            yield deferred(fields, block.stop - block.start)
+            names, numbers = self._row_names.at(rows[block], _SENSE_WIDTH), self._numbers(values[block])
+            yield deferred([leading, *self._blanks(leading, block, len(rows)), names, numbers], len(names))
 
-    def _entries(self, leading: Only, rows: Integers, numbers: Texts) -> list[Field]:
-        """Row names and values, of which some follow the `leading` text of a line and the rest share it."""
-        fields: list[Field] = [leading, self._row_names.at(rows, _SENSE_WIDTH), numbers]
-        if self._fixed:
-            blanks = np.ones(len(rows), np.intp)
-            blanks[leading.records] = 0
-            fields.insert(1, spaces(blanks))
-        return fields
+    def _blanks(self, leading: Only, block: slice, entries: int) -> list[Field]:
+        """In fixed MPS a blank precedes an entry that shares its line. The block may reach too far."""
+        if not self._fixed:
+            return []
+        counts = (np.arange(block.start, block.stop) < entries).astype(np.intp)
+        counts[leading.records] = 0
+        return [spaces(counts)]
 
     def _bound_lines(self, columns: Integers) -> Deferred:
         """Up to two lines for each column, about its lower and its upper end."""

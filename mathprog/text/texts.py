@@ -20,6 +20,7 @@ Offsets = NDArray[np.intp]
 Selection = Integers | slice
 _Item = TypeVar("_Item", bound=np.generic)
 _ALL = slice(None)
+_ROOM_TO_JOIN = 512  # `join` is quicker if it may read so far past the last string of a pool.
 
 BLOCK = 1 << 14
 """How many strings to handle at a time: enough to hide NumPy's overhead, few enough to stay in the cache."""
@@ -75,7 +76,12 @@ class Texts:
 
     @property
     def starts(self) -> Offsets:
-        return np.arange(0, len(self.data), self._starts) if isinstance(self._starts, int) else self._starts
+        return _origins(self.data, self._starts) if isinstance(self._starts, int) else self._starts
+
+    @property
+    def is_scattered(self) -> bool:
+        """Whether the strings lie anywhere in `data`, and not in cells."""
+        return not isinstance(self._starts, int)
 
     @property
     def width(self) -> int:
@@ -136,7 +142,7 @@ class Pool:
 
     def __init__(self, count: int, room: int) -> None:
         """`room` holds all the strings and the longest once more. Spare room is never touched."""
-        self._data = np.empty(room + 1, np.uint8)
+        self._data = np.empty(room + _ROOM_TO_JOIN, np.uint8)
         self._starts = np.zeros(count + 1, np.int32 if room < 2**31 else np.int64)
         self._count = 0
 
@@ -209,6 +215,14 @@ class _Part(NamedTuple):
 
 def join(fields: Sequence[Field], count: int) -> Texts:
     """String k is string k of each field in turn; a `bytes` field is the same for every k."""
+    first = fields[0] if fields else b""
+    if isinstance(first, Texts) and first.is_scattered and count:
+        # Looking these strings up copies them anyway, so that copy takes along room for the other fields.
+        parts = list(map(_part, fields[1:]))
+        width = first.width + _room_for(parts)
+        if first.starts.max() + width <= len(first.data):
+            data = first.cells(width).view(np.uint8)
+            return Texts(data, width, _fill(data, width, parts, first.lengths))
     parts = list(map(_part, fields))
     width = _room_for(parts)
     data = np.empty(count * width, np.uint8)
@@ -220,12 +234,11 @@ def _room_for(parts: Sequence[_Part]) -> int:
     return max(1, sum([part.cells.itemsize for part in parts]))
 
 
-def _fill(data: Bytes, width: int, parts: Sequence[_Part]) -> Offsets:
-    """Joins the parts in cells of that width, and gives the lengths."""
+def _fill(data: Bytes, width: int, parts: Sequence[_Part], held: Offsets | None = None) -> Offsets:
+    """Joins the parts in cells of that width, after so many bytes that each holds. It gives the lengths."""
     count = len(data) // width
     # While all strings are equally long, a field goes in by a strided copy, which is the quickest.
-    ends: Offsets | None = None
-    origins = np.arange(0, 0)
+    ends: Offsets | None = None if held is None else _origins(data, width) + held
     shared = 0  # What all strings have gained alike is not added to `ends`.
     for records, cells, lengths in parts:
         chosen = count if records is _ALL else _count_of(records, count)
@@ -241,13 +254,16 @@ def _fill(data: Bytes, width: int, parts: Sequence[_Part]) -> Offsets:
             shared += lengths
             continue
         if ends is None:
-            origins = np.arange(0, len(data), width)
-            ends = origins.copy()
+            ends = _origins(data, width)
         ends[records] += lengths
     if ends is None:
         return np.full(count, shared)
-    ends -= origins
+    ends -= _origins(data, width)
     return np.add(ends, shared, out=ends) if shared else ends
+
+
+def _origins(data: Bytes, width: int) -> Offsets:
+    return np.arange(0, len(data), width)
 
 
 def concatenate(fields: Sequence[Field], count: int) -> memoryview:

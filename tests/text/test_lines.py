@@ -60,6 +60,14 @@ def test_joining_equals_concatenation(records, constant):
     assert joined.padded().tolist() == [text.rstrip(b"\0") for text in expected]
 
 
+@pytest.mark.parametrize("last", [b".", b"." * 2000])
+def test_strings_of_a_pool_as_the_first_field(last):
+    pool = Pool(3, 30)
+    pool.extend(Texts.of([b"one", b"", b"a longer one"]))
+    joined = join([pool[np.array([2, 1, 0, 2])], Only(np.array([1, 3]), b"+"), last], 4)
+    assert strings(joined) == [text + last for text in (b"a longer one", b"+", b"one", b"a longer one+")]
+
+
 def test_runs_of_records_with_their_own_fields():
     words = Texts.of([b"a", b"a much longer one"])
     runs = [([words, b":"], 2), ([b"none"], 0), ([b"<", Only(np.array([1, 2]), words), b">"], 3)]
