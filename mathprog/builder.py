@@ -50,22 +50,29 @@ class _ColumnOrder:
         self.count = int(firsts[-1])
         self.ranks = ranks.astype(np.min_scalar_type(ranks.max(initial=0))).repeat(counts)
         """Of each column's variable."""
-        self._stretches: list[tuple[int, Integers | slice]]
+        self._runs: list[slice] = []
+        self._serials: Integers | None = None
+        """Of all the columns, if the runs are too short to be copied one by one."""
         if len(counts) * _LONG_RUN <= self.count:
-            serials = map(slice, starts.tolist(), (starts + counts).tolist())
-            self._stretches = list(zip(counts.tolist(), serials, strict=True))
+            self._runs = list(map(slice, starts.tolist(), (starts + counts).tolist()))
         else:
-            self._stretches = [(self.count, np.arange(self.count) + (starts - firsts[:-1]).repeat(counts))]
+            self._serials = (starts - firsts[:-1]).repeat(counts)
+            self._serials += np.arange(self.count)
 
     def column_of_serials(self, count: int) -> Integers:
         columns, first = np.full(count, -1, np.int32), 0
-        for size, serials in self._stretches:
-            columns[serials] = np.arange(first, first + size, dtype=np.int32)
+        if self._serials is not None:
+            columns[self._serials] = np.arange(self.count, dtype=np.int32)
+        for run in self._runs:
+            size = run.stop - run.start
+            columns[run] = np.arange(first, first + size, dtype=np.int32)
             first += size
         return columns
 
     def arranged(self, by_serial: GrowingArray, kind: DTypeLike) -> NDArray[Any]:
-        parts = [part for _, serials in self._stretches for part in by_serial.parts(serials)]
+        if self._serials is not None:
+            return by_serial.copy().take(self._serials)
+        parts = [part for run in self._runs for part in by_serial.parts(run)]
         return np.concatenate([np.empty(0, kind), *parts], dtype=kind)
 
 

@@ -124,11 +124,8 @@ class GrowingArray:
         """The entries as a new array. What is attached stays as small as it is."""
         return np.concatenate(self._pieces(), dtype=self._buffer.dtype)
 
-    def parts(self, positions: Integers | slice) -> Iterator[NDArray[Any]]:
-        """The entries at these positions, in one array or several. It leaves alone what is attached."""
-        if not isinstance(positions, slice):
-            yield (self.copy() if self._attached else self.array).take(positions)
-            return
+    def parts(self, positions: slice) -> Iterator[NDArray[Any]]:
+        """The entries in this range, in one array or several. It leaves alone what is attached."""
         offset = 0
         for piece in self._pieces():
             if offset < positions.stop and positions.start < offset + len(piece):
