@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from mathprog.analysis.expressions import Call, Expression, Suffix
 from mathprog.evaluate.planning.plan import Plan
 from mathprog.evaluate.workload import Workload
-from mathprog.operators.random import Variate
+from mathprog.operators.random import RandomStream, Variate
 from mathprog.store.symbols import Coded, SymbolTable, Value
 from mathprog.store.tuples import Member, Sets, TupleSet
 from mathprog.symbols import Floats, Integers, Symbol
@@ -97,6 +97,13 @@ class Members(Protocol):
 
 class RandomSource(Protocol):
     """The draws for a call of a random function."""
+
+    @property
+    def stream(self) -> RandomStream: ...
+
+    @property
+    def replayed(self) -> object:
+        """While this is None and the rules allow draws in order, `one` just gives the stream's next number."""
 
     def one(self, call: Call, variate: Variate) -> float: ...
 

@@ -139,14 +139,6 @@ def _divide_array(x: Floats, y: Floats) -> Floats:
     return x / y
 
 
-def _floor(x: float) -> float:
-    return math.copysign(math.floor(x), x)
-
-
-def _ceil(x: float) -> float:
-    return math.copysign(math.ceil(x), x)
-
-
 def _trunc(x: float) -> float:
     return math.copysign(math.trunc(x), x)
 
@@ -200,6 +192,8 @@ def _with_digits(whole: Operator) -> Operator:
     """round or trunc, to a number of decimal places if one is given."""
 
     def scalar(x: float, digits: float = 0.0) -> float:
+        if not digits:
+            return whole.scalar(x)
         if digits % 1:
             raise Failure(f"the number of decimal places must be whole, not {as_text(digits)}")
         scale = math.pow(10.0, min(digits, 18))
@@ -267,15 +261,17 @@ OPERATORS: dict[str, Operator] = {
     "/": _checked(divide, _divide_array, "{0} / {1} if {1} >= 1.0 else {scalar}({0}, {1})"),
     "div": _checked(_quotient, lambda x, y: np.trunc(_divide_array(x, y) + 0.0)),
     "mod": Operator(_modulo, _modulo_array, "({0} % {1} if {1} else {0}) + 0.0"),
-    "^": Operator(_power, _power_array),
+    "^": Operator(
+        _power, _power_array, "{0} ** {1} if 1e-30 < {0} < 1e30 and -9.0 < {1} < 9.0 else {scalar}({0}, {1})"
+    ),
     "plus": Operator(lambda x: x, lambda x: x, "{0}"),
     "negate": Operator(lambda x: -x, np.negative, "-{0}"),
 }
 
 ABS = Operator(abs, np.abs)
-CEIL = Operator(_ceil, np.ceil)
-FLOOR = Operator(_floor, np.floor)
-ROUND = _with_digits(Operator(lambda x: _floor(x + 0.5), lambda x: np.floor(x + 0.5)))
+CEIL = Operator(lambda x: -(-x // 1.0), np.ceil, "-(-{0} // 1.0)")
+FLOOR = Operator(lambda x: x // 1.0, np.floor, "{0} // 1.0")
+ROUND = _with_digits(Operator(lambda x: (x + 0.5) // 1.0, lambda x: np.floor(x + 0.5)))
 TRUNC = _with_digits(Operator(_trunc, np.trunc))
 EXP = _partial("exp", -INFINITY, _LARGEST_EXPONENT, "at most 709")
 LOG = _partial("log", _POSITIVE, INFINITY, "positive")

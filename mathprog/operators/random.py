@@ -19,6 +19,7 @@ _SHORT_LAG = 24
 _WARM_UP = 5
 _LANE = 32
 """Long stretches of the sequence are generated in lanes of this many blocks."""
+_MOST_SPARE_BLOCKS = 2048
 _LISTED = 1024
 """Single draws come from a list of this many numbers."""
 
@@ -39,22 +40,24 @@ class RandomStream:
         self._ahead: Floats = np.empty(0)
         """Generated uniform numbers. Those from `_position` on are neither drawn nor listed."""
         self._position = 0
-        self._listed: list[float] = []
+        self._least_blocks = 1
+        """It grows, since long stretches take less time for each number."""
+        self.listed: list[float] = []
         """The numbers before `_position` that are not yet drawn, the next one last."""
 
     def uniform(self) -> float:
         try:
-            return self._listed.pop()
+            return self.listed.pop()
         except IndexError:
             listed: list[float] = self._peek(_LISTED)[::-1].tolist()
-            self._listed = listed
+            self.listed = listed
             self._position = _LISTED
             return listed.pop()
 
     def normal(self) -> float:
         """The polar method, which keeps no spare."""
         while True:
-            listed = self._listed
+            listed = self.listed
             if len(listed) > 1:
                 x = -1.0 + 2.0 * listed.pop()
                 y = -1.0 + 2.0 * listed.pop()
@@ -67,8 +70,16 @@ class RandomStream:
 
     def snapshot(self) -> "RandomStream":
         twin = twin_of(self)
-        twin._listed = self._listed.copy()
+        twin.listed = self.listed.copy()
         return twin
+
+    def go_back_to(self, snapshot: "RandomStream") -> None:
+        """In place, since compiled code holds on to the stream."""
+        self._seed = snapshot._seed
+        self._state = snapshot._state
+        self._ahead = snapshot._ahead
+        self._position = snapshot._position
+        self.listed = snapshot.listed.copy()
 
     def draw(self, variate: Variate, count: int) -> Floats:
         if variate is Variate.UNIFORM:
@@ -94,12 +105,14 @@ class RandomStream:
 
     def _peek(self, count: int) -> Floats:
         """The next numbers, which stay undrawn. Afterwards `_position` is 0."""
-        ahead = self._ahead[self._position - len(self._listed) :]
+        ahead = self._ahead[self._position - len(self.listed) :]
         if len(ahead) < count:
-            ahead = np.concatenate([ahead, self._generate(divided_up(count - len(ahead), _LONG_LAG))])
+            blocks = max(divided_up(count - len(ahead), _LONG_LAG), self._least_blocks)
+            self._least_blocks = min(2 * blocks, _MOST_SPARE_BLOCKS)
+            ahead = np.concatenate([ahead, self._generate(blocks)])
         self._ahead = ahead
         self._position = 0
-        self._listed = []
+        self.listed = []
         return ahead[:count]
 
     def _generate(self, blocks: int) -> Floats:
@@ -228,4 +241,8 @@ NORMAL = Operator(
     lambda normal, mean, deviation: OPERATORS["+"].array(mean, OPERATORS["*"].array(deviation, normal)),
     "value if -1e300 < (value := {1} + {2} * {0}) < 1e300 > abs({1}) else {scalar}({0}, {1}, {2})",
 )
-IRAND224 = Operator(lambda share: share * _MODULUS % 2**24, lambda share: share * _MODULUS % 2**24)
+IRAND224 = Operator(
+    lambda share: share * _MODULUS % 2**24,
+    lambda share: share * _MODULUS % 2**24,
+    "{0} * 2.0**31 % 2.0**24",
+)

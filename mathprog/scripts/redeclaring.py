@@ -93,5 +93,5 @@ def _carry_values(old: State, new: State, names: Collection[str]) -> None:
             new.workspace.cells[name].receive(data)
         elif data.values.size:
             new.workspace.cells.parameter(name).keep_drawn(data)
-    new.workspace.run.random = old.workspace.run.random
+    new.workspace.run.random.go_back_to(old.workspace.run.random)
     new.workspace.run.note_encodings(old.workspace.run.encodings)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mathprog.store.symbols import Coded, SymbolTable, Value
+from mathprog.store.symbols import Coded, Dictionary, SymbolTable, Value
 from mathprog.store.tuples import Member, TupleSet, columns_of, combined
 from mathprog.symbols import Integers
 
@@ -29,6 +29,12 @@ class Product:
 
     def fork(self) -> "Product":
         return self
+
+    @property
+    def dictionaries(self) -> list[Dictionary] | None:
+        """Of the factors, where each is a simple set. A symbol's code is then its position."""
+        found = [factor.dictionary for factor, _ in self._factors if factor.dictionary is not None]
+        return found if len(found) == len(self._factors) else None
 
     def find(self, subscripts: Sequence[Value]) -> Integers:
         """Each member's key, or -1."""

@@ -54,14 +54,17 @@ _HASHED = {"_ALWAYS_DIRECT": 0, "_NEVER_DIRECT": 0, "_WORTH_LISTING": 0, "_ALWAY
 WAYS = {
     "arrays": Way(),
     "scalar": Way(arrays=False),
+    "provided": Way(arrays=False, planner=False, thresholds={"_WORTH_A_PROVIDER": 0, "_MOST_KNOWN": 3}),
     "unplanned": Way(planner=False),
-    "joined": Way(thresholds=_EAGER),
+    "joined": Way(thresholds=_EAGER | {"_WORTH_A_PROVIDER": 3}),
     "chunked": Way(thresholds=_EAGER | _HASHED | {"CHUNK": 3, "BLOCK": 2, "_MOST_AXES": 3, "_MOST_OPEN": 2}),
     "unlisted": Way(
         thresholds={
             "LARGEST_SPACE": 4,
             "_MOST_MEMBERS": 2,
             "_MOST_FRAMES": 40,
+            "_WORTH_A_PROVIDER": 2,
+            "_PROVIDERS_FRAMES": 5,
             "LONGEST_RUN": 2,
             "_DEEPEST": 0,
             "_MOST_ENTRIES": 1,

@@ -60,7 +60,7 @@ def test_operator(name, arity, tmp_path):
         in_arrays = attempt(array, *(np.array([float(each)]) for each in operands))
         if operator.source and ("{1}" in operator.source) == (arity == 2):
             inlined = eval(
-                f"lambda x, y: {operator.source.format('x', 'y', scalar='call')}", {"call": scalar}
+                f"lambda x, y=None: {operator.source.format('x', 'y', scalar='call')}", {"call": scalar}
             )
             assert attempt(inlined, *map(float, operands)) == result, operands
         if result is Failure:

@@ -15,22 +15,14 @@ class DefinitionWriter(FormWriter):
     def verification(self, declaration: ParameterDeclaration) -> Program:
         """Checks a member and its value."""
         self._unpack(declaration)
-        self._verify(declaration, "given")
+        self._verify(declaration, "given", "reject")
         return self.source.program(["member", "given", "reject"])
 
     def definition(self, declaration: ParameterDeclaration, definition: Expression) -> Program:
         """Computes and checks one member."""
-        self.source.line(f"return {self._computed(declaration, definition)}")
+        self._unpack(declaration)
+        self.source.line(f"return {self._computed(declaration, definition, 'reject')}")
         return self.source.program(["member", "reject"])
-
-    def sweep(self, declaration: ParameterDeclaration, definition: Expression) -> Program:
-        """A generator that computes one of the members at each step, and enters it by member and by key."""
-        source = self.source
-        with source.block("for key, member in pairs"):
-            with source.block("if key >= 0 and member not in known"):
-                source.line(f"known[member] = by_key[key] = {self._computed(declaration, definition)}")
-            source.line("yield")
-        return source.program(["pairs", "known", "by_key", "reject"])
 
     def chain(
         self, declaration: ParameterDeclaration, definition: Expression, parts: Sequence[Part]
@@ -52,28 +44,27 @@ class DefinitionWriter(FormWriter):
                 self.ready[node] = f"values[{name}]" if is_place else name
         return names
 
-    def _unpack(self, declaration: ParameterDeclaration) -> None:
-        dummies = declaration.domain.dummies if declaration.domain else ()
-        self.source.line(f"{packed(dummy_name(dummy.slot) for dummy in dummies)} = member")
+    def _unpack(self, declaration: ParameterDeclaration) -> list[str]:
+        names = [dummy_name(dummy.slot) for dummy in declaration.domain.dummies] if declaration.domain else []
+        self.source.line(f"{packed(names)} = member")
+        return names
 
     def _value(self, declaration: ParameterDeclaration, node: Expression) -> str:
         return self.symbol(node) if declaration.kind == "symbolic" else self.number(node)
 
-    def _computed(self, declaration: ParameterDeclaration, definition: Expression) -> str:
-        self._unpack(declaration)
+    def _computed(self, declaration: ParameterDeclaration, definition: Expression, reject: str) -> str:
         value = self._value(declaration, definition)
-        self._verify(declaration, value, definition)
+        self._verify(declaration, value, reject, definition)
         return value
 
     def _verify(
-        self, declaration: ParameterDeclaration, value: str, origin: Expression | None = None
+        self, declaration: ParameterDeclaration, value: str, reject: str, origin: Expression | None = None
     ) -> None:
         """A value is not compared with the expression that it came from."""
 
         def require(holds: str, attribute: Expression | None = None, bound: str = "None") -> None:
-            self.source.line(
-                f"if not ({holds}): raise reject(member, {value}, {self.source.constant(attribute)}, {bound})"
-            )
+            failure = f"{reject}(member, {value}, {self.source.constant(attribute)}, {bound})"
+            self.source.line(f"if not ({holds}): raise {failure}")
 
         if declaration.kind == "integer":
             require(f"{value} % 1.0 == 0.0")

@@ -99,8 +99,9 @@ class CompiledEvaluator:
     ) -> Callable[[Member, Reject], Symbol]:
         return self._linked(("definition", node), lambda writer: writer.definition(declaration, node))
 
-    def sweep(self, declaration: ParameterDeclaration, node: Expression) -> Callable[..., Iterator[None]]:
-        return self._linked(("sweep", node), lambda writer: writer.sweep(declaration, node))
+    def link(self, program: Program) -> Callable[..., Any]:
+        """For a program that was written for this run alone."""
+        return self._linker.link(program)
 
     def chain(
         self, declaration: ParameterDeclaration, node: Expression, parts: tuple[Part, ...]

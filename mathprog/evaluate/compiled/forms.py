@@ -44,12 +44,7 @@ class FormWriter(ValueWriter):
             return _Term(str(CONSTANT), self.number(node))
         if isinstance(node, Reference):
             name = node.name
-            serial = self.looked_up(
-                node,
-                self.member(node.subscripts),
-                lambda linker: linker.context.members.variable(name).known,
-                lambda linker: linker.context.members.variable(name).serial,
-            )
+            serial = self.looked_up(node, lambda linker: linker.context.members.variable(name), "serial")
             return _Term(serial, "1.0")
         if isinstance(node, Iterated):
             return self.outlined(FormWriter._iterated, node)

@@ -42,7 +42,7 @@ class LoopWriter(Writer):
         indexing = node.indexing if isinstance(node, Iterated) else node
         with self._loops(indexing, node if hands_over else None, isinstance(node, Iterated)):
             yield
-        source.line(f"{source.linked(lambda linker: linker.context.workload)}.visited += count")
+        source.line(f"{self.workload}.visited += count")
 
     @contextlib.contextmanager
     def _loops(self, node: Indexing, whole: Expression | None, is_iterated: bool) -> Iterator[None]:
@@ -52,6 +52,7 @@ class LoopWriter(Writer):
                 blocks.enter_context(self.source.block("for once in (None,)"))
             if len(entries) > _MOST_ENTRIES:
                 blocks.enter_context(self.source.block(self._over_generator(node, entries[:-_MOST_ENTRIES])))
+                blocks.enter_context(self.scope(node.dummies))
                 entries = entries[-_MOST_ENTRIES:]
             for entry in entries:
                 size, header = self._entry(entry, is_iterated)
@@ -65,6 +66,7 @@ class LoopWriter(Writer):
                 if whole is not None and not stops_early:
                     self._count(size, whole)
                 blocks.enter_context(self.source.block(header))
+                blocks.enter_context(self.scope(entry.dummies))
                 if whole is not None and stops_early:
                     self._count("1", whole)
             if node.predicate is not None:
@@ -85,7 +87,7 @@ class LoopWriter(Writer):
         source = self.source
         dummies = [dummy_name(dummy.slot) for dummy in entry.dummies]
         if isinstance(entry.set, Call) and entry.set.function == "..":
-            counted = source.call(runtime.range_loop, self.range_ends(entry.set), entry.set)
+            counted = self._range(entry.set)
             return f"{counted}[0]", f"for {dummies[0]} in {counted}[1]"
         if not entry.filters:
             members = self.members(entry.set)
@@ -94,6 +96,18 @@ class LoopWriter(Writer):
         fixed = source.constant(tuple(position for position, _ in entry.filters))
         members = source.assign(f"{self.members(entry.set)}.slice_one({fixed}, {packed(head)})")
         return f"len({members})", f"for {packed(dummies)} in {members}"
+
+    def _range(self, node: Call) -> str:
+        """A short range that is always the same is listed once."""
+        source = self.source
+        if not (self.is_repeatable(node) and self.plan.facts.dependence(node).is_constant):
+            return source.call(runtime.range_loop, self.range_ends(node), node)
+        memo = source.linked(lambda linker: linker.memo(("loop", node)))
+        counted = source.assign(f"{memo}[1]")
+        with source.block(f"if {counted} is None"):
+            listed = source.call(runtime.remembered_loop, [memo, *self.range_ends(node)], node)
+            source.line(f"{counted} = {listed}")
+        return counted
 
     def _filter(self, node: Expression, is_iterated: bool) -> str:
         """In an iterated operator, glpsol does not repeat a draw while the outer dummies stay the same."""

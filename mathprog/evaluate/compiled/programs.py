@@ -1,30 +1,30 @@
 """Generated functions: their source, and how they are linked to a run.
 
 For `p[i] + 1` the source is this. No text of the model is in it, so expressions of one shape share it.
+The constants `c0`, `c1` and so on are the function's globals.
 
-    def bind(c0, c1, c2, c3, c4):
-        def run(d0):
-            try:
-                t0 = (d0,)
-                t1 = c2(t0)             # the members that are known
-                if t1 is None:
-                    t1 = c3(t0)         # the scheduler
-                t2 = value if ... (value := t1 + c1) ... else c4(t1, c1)
-                return t2
-            except Failure as failure:
-                raise c0(failure, locals()) from None
-        return run
+    def run(d0):
+        try:
+            t0 = (d0,)
+            t1 = c2(t0)             # the members that are known
+            if t1 is None:
+                t1 = c3.value(t0)   # the scheduler
+            t2 = value if ... (value := t1 + c1) ... else c4(t1, c1)
+            return t2
+        except Failure as failure:
+            raise c0(failure, locals()) from None
 """
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import types
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from mathprog.analysis.expressions import Expression
 from mathprog.evaluate.blame import blame
 from mathprog.evaluate.context import Bindings, Context
-from mathprog.failures import Failure
+from mathprog.failures import Failure, Replay
 from mathprog.store.tuples import Member
 from mathprog.symbols import Symbol
 
@@ -34,8 +34,8 @@ Reject = Callable[[Member, Symbol, Expression | None, Symbol | None], Failure]
 """Words the error of a member and its value, given the attribute that fails and the value of its bound.
 The attribute is None where the value is not of the declared kind."""
 
-_FIRST_LINE = 4
-"""The lines of a body come after `def bind`, `def run` and `try`."""
+_FIRST_LINE = 3
+"""The lines of a body come after `def run` and `try`."""
 
 
 class Linked(NamedTuple):
@@ -47,8 +47,8 @@ class Linked(NamedTuple):
 class Program(NamedTuple):
     """It belongs to a model, and serves every run of it."""
 
-    bind: Callable[..., Callable[..., Any]]
-    constants: tuple[object, ...]
+    function: types.FunctionType
+    constants: Mapping[str, object]
 
 
 class Linker:
@@ -57,14 +57,15 @@ class Linker:
     def __init__(self, context: Context, hand_over: HandOver) -> None:
         self.context = context
         self.hand_over = hand_over
-        self._memos: dict[Expression, list[object]] = {}
+        self._memos: dict[Hashable, list[object]] = {}
 
     def link(self, program: Program) -> Callable[..., Any]:
-        return program.bind(
-            *[each.find(self) if type(each) is Linked else each for each in program.constants]
-        )
+        function, constants = program
+        names = {name: each.find(self) if type(each) is Linked else each for name, each in constants.items()}
+        # Python tunes code to one dict of globals, so each function needs a copy.
+        return types.FunctionType(function.__code__.replace(), names, None, function.__defaults__)
 
-    def memo(self, node: Expression) -> list[object]:
+    def memo(self, node: Hashable) -> list[object]:
         """Room for the last arguments and the last result of the function that evaluates the node."""
         return self._memos.setdefault(node, [None, None])
 
@@ -76,16 +77,23 @@ class Linker:
 class Source:
     """The body of one function as it is being written. Every name in it is generated here."""
 
+    blamed = "c0(failure, locals())"
+    """Source for a failure that has been caught, with its place."""
+
     def __init__(self) -> None:
         self.depth = 0
         self._lines: list[str] = []
         self._culprits: dict[int, Expression] = {}
-        self._constants: list[object] = [functools.partial(_blamed, self._culprits)]
+        self._constants: dict[str, object] = {
+            "c0": functools.partial(_blamed, self._culprits),
+            "Failure": Failure,
+        }
         self._temporaries = 0
 
     def constant(self, value: object) -> str:
-        self._constants.append(value)
-        return f"c{len(self._constants) - 1}"
+        name = f"c{len(self._constants)}"
+        self._constants[name] = value
+        return name
 
     def linked(self, find: Callable[[Linker], object]) -> str:
         return self.constant(Linked(find))
@@ -101,7 +109,15 @@ class Source:
         """A failure that is raised in this line is blamed on the culprit."""
         if culprit is not None:
             self._culprits[len(self._lines) + _FIRST_LINE] = culprit
-        self._lines.append(" " * (self.depth + 3) + code)
+        self._lines.append(" " * (self.depth + 2) + code)
+
+    def reserve(self) -> int:
+        """A line that can be filled once the later ones are written."""
+        self.line("pass")
+        return len(self._lines) - 1
+
+    def fill(self, line: int, code: str) -> None:
+        self._lines[line] += f"; {code}"
 
     def assign(self, code: str, culprit: Expression | None = None) -> str:
         name = self.temporary()
@@ -119,10 +135,9 @@ class Source:
         self.depth -= 1
 
     def program(self, parameters: Iterable[str]) -> Program:
-        constants = ", ".join(f"c{position}" for position in range(len(self._constants)))
-        head = f"def bind({constants}):", f" def run({', '.join(parameters)}):", "  try:"
-        tail = "  except Failure as failure:", "   raise c0(failure, locals()) from None", " return run"
-        return Program(_compiled("\n".join([*head, *self._lines, *tail])), tuple(self._constants))
+        head = f"def run({', '.join(parameters)}):", " try:"
+        tail = " except Failure as failure:", f"  raise {self.blamed} from None"
+        return Program(_compiled("\n".join([*head, *self._lines, *tail])), self._constants)
 
 
 def dummy_name(slot: int) -> str:
@@ -135,17 +150,16 @@ def packed(names: Iterable[str]) -> str:
 
 
 @functools.lru_cache(4096)
-def _compiled(source: str) -> Callable[..., Callable[..., Any]]:
-    names: dict[str, Any] = {"Failure": Failure}
+def _compiled(source: str) -> types.FunctionType:
+    names: dict[str, types.FunctionType] = {}
     exec(compile(source, "<compiled MathProg>", "exec"), names)
-    bind: Callable[..., Callable[..., Any]] = names["bind"]
-    return bind
+    return names["run"]
 
 
-def _blamed(culprits: Mapping[int, Expression], failure: Failure, variables: Mapping[str, Any]) -> Failure:
+def _blamed(culprits: Mapping[int, Expression], failure: Replay, variables: Mapping[str, Any]) -> Replay:
     assert failure.__traceback__ is not None
     culprit = culprits.get(failure.__traceback__.tb_lineno)
-    if culprit is None or failure.is_placed:
+    if culprit is None or not isinstance(failure, Failure) or failure.is_placed:
         return failure
     bindings = {int(name[1:]): value for name, value in variables.items() if name[0] == "d"}
     return blame(failure, culprit, bindings)

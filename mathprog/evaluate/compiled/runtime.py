@@ -37,6 +37,14 @@ def range_loop(start: float, end: float, step: float) -> tuple[int, Iterable[flo
     return size, (start + position * step for position in range(size))
 
 
+def remembered_loop(memo: list[object], *ends: float) -> tuple[int, Iterable[float]]:
+    size, numbers = range_loop(*ends)
+    if size <= _LONGEST_LISTED_RANGE:
+        numbers = list(numbers)
+        memo[1] = size, numbers
+    return size, numbers
+
+
 def range_members(table: SymbolTable, start: float, end: float, step: float = 1.0) -> TupleSet:
     size = range_size(start, end, step)
     limit_tuples(size, None)

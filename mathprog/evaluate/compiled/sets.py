@@ -26,12 +26,7 @@ class SetWriter(LoopWriter):
     def members(self, node: Expression) -> str:
         if isinstance(node, Reference):
             name = node.name
-            return self.looked_up(
-                node,
-                self.member(node.subscripts),
-                lambda linker: linker.context.members.set(name).known,
-                lambda linker: linker.context.members.set(name).value,
-            )
+            return self.looked_up(node, lambda linker: linker.context.members.set(name), "value")
         if isinstance(node, Conditional) and not self.is_deep:
             return self.conditional(node, self.members, "None")
         return self.outlined(SetWriter._built, node, self.is_repeatable(node))
@@ -112,14 +107,15 @@ class SetWriter(LoopWriter):
         source = self.source
         source.line(f"{packed(dummy_name(dummy.slot) for dummy in node.dummies)} = {packed(components)}")
         found = source.assign("True")
-        for entry in node.entries:
-            if applies(entry.set, *components_of(entry)):
+        with self.scope(node.dummies):
+            for entry in node.entries:
+                if applies(entry.set, *components_of(entry)):
+                    with source.block(f"if {found}"):
+                        member = [self.symbol(each) for each in components_of(entry)]
+                        source.line(f"{found} = {self.contains(entry.set, member)}")
+            if node.predicate is not None and applies(node.predicate):
                 with source.block(f"if {found}"):
-                    member = [self.symbol(each) for each in components_of(entry)]
-                    source.line(f"{found} = {self.contains(entry.set, member)}")
-        if node.predicate is not None and applies(node.predicate):
-            with source.block(f"if {found}"):
-                source.line(f"{found} = {self.truth(node.predicate)}")
+                    source.line(f"{found} = {self.truth(node.predicate)}")
         return found
 
     def _in_chain(self, node: Chain, components: Sequence[str]) -> str:

@@ -19,6 +19,7 @@ from mathprog.evaluate.compiled.sets import SetWriter
 from mathprog.evaluate.compiled.writer import LONGEST_RUN, Write
 from mathprog.operators.arithmetic import OPERATORS, REDUCTIONS
 from mathprog.operators.functions import CONCATENATION, called
+from mathprog.operators.random import Variate
 from mathprog.operators.signatures import Function, Kind
 from mathprog.operators.strings import compare, to_number
 
@@ -41,7 +42,7 @@ class ValueWriter(SetWriter):
         if isinstance(node, Constant):
             return self.source.constant(node.value)
         if isinstance(node, Reference):
-            return self.member_of(node, self.member(node.subscripts))
+            return self._member_of(node)
         if self.is_deep:
             return self.outlined(ValueWriter.symbol, node)
         if isinstance(node, Chain):
@@ -61,20 +62,14 @@ class ValueWriter(SetWriter):
             return self._reduction(node)
         return self.outlined(ValueWriter._reduction, node, self.is_repeatable(node))
 
-    def member_of(self, node: Reference, member: str) -> str:
-        """The value of a parameter or a suffix, for subscripts that are evaluated already."""
-        name = node.name
-        if node.suffix or node.type is Type.LINEAR:
-            suffix = self.source.linked(lambda linker: linker.context.members.suffixed(name).suffix)
-            return self.source.assign(
-                f"{suffix}({self.source.constant(node.suffix or 'val')}, {member})", node
-            )
-        return self.looked_up(
-            node,
-            member,
-            lambda linker: linker.context.members.parameter(name).known,
-            lambda linker: linker.context.members.parameter(name).value,
-        )
+    def _member_of(self, node: Reference) -> str:
+        """The value of a parameter or a suffix."""
+        source, name = self.source, node.name
+        if not node.suffix and node.type is not Type.LINEAR:
+            return self.looked_up(node, lambda linker: linker.context.members.parameter(name), "value")
+        suffix = source.linked(lambda linker: linker.context.members.suffixed(name).suffix)
+        member = self.member(node.subscripts)
+        return source.assign(f"{suffix}({source.constant(node.suffix or 'val')}, {member})", node)
 
     def truth(self, node: Expression) -> str:
         source = self.source
@@ -154,10 +149,7 @@ class ValueWriter(SetWriter):
             in_turn = list(enumerate(nodes))[::direction]
             arguments = [writes[function.kind_of(place)](self, each) for place, each in in_turn][::direction]
         if function.variate is not None:
-            draw = source.linked(lambda linker: linker.context.random.one)
-            arguments.insert(
-                0, source.assign(f"{draw}({source.constant(node)}, {source.constant(function.variate)})")
-            )
+            arguments.insert(0, self.drawn(node, function.variate))
         if function.needs_table:
             arguments.insert(0, self.table)
         if function.source is not None and len(nodes) == len(function.takes):
@@ -165,3 +157,19 @@ class ValueWriter(SetWriter):
                 function.source.format(*arguments, scalar=source.constant(function.scalar)), node
             )
         return source.call(function.scalar, arguments, node)
+
+    def drawn(self, node: Expression, variate: Variate) -> str:
+        """Straight from the stream, unless the scheduler may have dealt the number or must note it."""
+        source = self.source
+        draws = source.linked(lambda linker: linker.context.random)
+        is_plain = (
+            f"{draws}.replayed is None and (rules := {self.workload}.rules).in_order and rules.may_draw"
+        )
+        asked = f"{draws}.one({source.constant(node)}, {source.constant(variate)})"
+        return source.assign(f"{self.from_stream(variate)} if {is_plain} else {asked}")
+
+    def from_stream(self, variate: Variate) -> str:
+        stream = self.source.linked(lambda linker: linker.context.random.stream)
+        if variate is Variate.NORMAL:
+            return f"{stream}.normal()"
+        return f"({stream}.listed.pop() if {stream}.listed else {stream}.uniform())"

@@ -5,10 +5,12 @@ result. The writers build on one another, and call the ones above them through t
 """
 
 import abc
-from collections.abc import Callable, Sequence
-from typing import Any, Self
+import contextlib
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, Self
 
-from mathprog.analysis.expressions import Conditional, Expression
+from mathprog.analysis.expressions import Conditional, Dummy, Expression, Reference
+from mathprog.analysis.walk import structure_of
 from mathprog.evaluate.compiled.programs import Linker, Program, Source, dummy_name, packed
 from mathprog.evaluate.planning.plan import Plan
 from mathprog.failures import Replay
@@ -23,6 +25,15 @@ Write = Callable[[Any, Any], str]
 """A method of a writer that takes a node, not yet bound to a writer."""
 
 
+class _Scope(NamedTuple):
+    """A function or a loop, and the members that stay the same within one call or one turn of it."""
+
+    slots: set[int]
+    line: int
+    """Its first line, in which the members of the turn before are forgotten."""
+    found: dict[Hashable, str]
+
+
 class Writer(abc.ABC):
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -31,6 +42,8 @@ class Writer(abc.ABC):
         """Source for the values of nodes that were evaluated beforehand."""
         self.ready_loops: dict[Expression, str] = {}
         """The heads of loops over terms that were listed beforehand."""
+        self.has_outlined = False
+        self._scopes = [_Scope(set(), self.source.reserve(), {})]
 
     @abc.abstractmethod
     def symbol(self, node: Expression) -> str: ...
@@ -49,6 +62,10 @@ class Writer(abc.ABC):
         return self.source.linked(lambda linker: linker.context.table)
 
     @property
+    def workload(self) -> str:
+        return self.source.linked(lambda linker: linker.context.workload)
+
+    @property
     def is_deep(self) -> bool:
         return self.source.depth > _DEEPEST
 
@@ -56,6 +73,10 @@ class Writer(abc.ABC):
         """A writer for a new function."""
         if self.ready:
             raise Replay("values that were evaluated beforehand do not reach another function")
+        self.has_outlined = True
+        return self.blank()
+
+    def blank(self) -> Self:
         return type(self)(self.plan)
 
     def free_dummies(self, *nodes: Expression) -> list[str]:
@@ -65,14 +86,35 @@ class Writer(abc.ABC):
     def member(self, nodes: Sequence[Expression]) -> str:
         return self.source.assign(packed([self.symbol(node) for node in nodes]))
 
-    def looked_up(
-        self, node: Expression, member: str, known: Callable[[Linker], Any], ask: Callable[[Linker], Any]
-    ) -> str:
-        """A member of an object: from its known members, or else by asking for it."""
+    def looked_up(self, node: Reference, owner: Callable[[Linker], Any], ask: str) -> str:
+        """A member of an object: from its known members, or else by calling the object's method `ask`.
+
+        It is looked up once for as long as the dummies in its subscripts stay the same.
+        """
         source = self.source
-        found = source.assign(f"{source.linked(lambda linker: known(linker).get)}({member})")
-        source.line(f"if {found} is None: {found} = {source.linked(ask)}({member})", node)
+        if not self.is_repeatable(node) or self.ready or self.ready_loops:
+            return self.look_up(source.temporary(), node, owner, ask)
+        slots = self.plan.facts.dependence(node).slots
+        scope = next((each for each in self._scopes[:0:-1] if each.slots & slots), self._scopes[0])
+        structure = structure_of(node)
+        if structure not in scope.found:
+            scope.found[structure] = source.temporary()
+            source.fill(scope.line, f"{scope.found[structure]} = None")
+        with source.block(f"if {scope.found[structure]} is None"):
+            return self.look_up(scope.found[structure], node, owner, ask)
+
+    def look_up(self, found: str, node: Reference, owner: Callable[[Linker], Any], ask: str) -> str:
+        source, member = self.source, self.member(node.subscripts)
+        source.line(f"{found} = {source.linked(lambda linker: owner(linker).known.get)}({member})")
+        source.line(f"if {found} is None: {found} = {source.linked(owner)}.{ask}({member})", node)
         return found
+
+    @contextlib.contextmanager
+    def scope(self, dummies: Iterable[Dummy]) -> Iterator[None]:
+        """Around the lines for which these dummies have just been given their values."""
+        self._scopes.append(_Scope({dummy.slot for dummy in dummies}, self.source.reserve(), {}))
+        yield
+        self._scopes.pop()
 
     def operate(self, operator: Operator, left: str, right: str, culprit: Expression | None) -> str:
         if operator.source is None:

@@ -6,15 +6,13 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from mathprog.analysis.expressions import Call
-from mathprog.evaluate.run import Run
 from mathprog.evaluate.workload import Workload
 from mathprog.failures import OutOfOrder
-from mathprog.operators.random import Variate
+from mathprog.operators.random import RandomStream, Variate
 from mathprog.symbols import Floats
 
 Result = TypeVar("Result")
 
-_UNIFORM = Variate.UNIFORM  # looking up a member of an enumeration takes as long as a draw
 _REASON = "its random numbers come in an order that depends on them"
 
 
@@ -29,8 +27,8 @@ class Replayed:
 class Draws:
     """Numbers come straight from the run's stream, unless they were dealt out to the calls beforehand."""
 
-    def __init__(self, run: Run, workload: Workload) -> None:
-        self._run = run
+    def __init__(self, stream: RandomStream, workload: Workload) -> None:
+        self.stream = stream
         self._workload = workload
         self.dealt: dict[Call, Floats] | None = None
         self.replayed: Replayed | None = None
@@ -38,8 +36,6 @@ class Draws:
     def one(self, call: Call, variate: Variate) -> float:
         if not self._workload.rules.may_draw:
             raise OutOfOrder(_REASON)
-        if self.replayed is None and self.dealt is None:
-            return self._run.random.uniform() if variate is _UNIFORM else self._run.random.normal()
         return self.once(lambda: self._next(call, variate))
 
     def once(self, draw: Callable[[], Result]) -> Result:
@@ -56,13 +52,13 @@ class Draws:
     def _next(self, call: Call, variate: Variate) -> float:
         if self.dealt is not None:
             return float(self.many(call, variate, 1).item())
-        return self._run.random.uniform() if variate is _UNIFORM else self._run.random.normal()
+        return self.stream.uniform() if variate is Variate.UNIFORM else self.stream.normal()
 
     def many(self, call: Call, variate: Variate, count: int) -> Floats:
         if not self._workload.rules.may_draw:
             raise OutOfOrder(_REASON)
         if self.dealt is None:
-            return self._run.random.draw(variate, count)
+            return self.stream.draw(variate, count)
         hand = self.dealt.get(call)
         if hand is None or len(hand) < count:
             raise OutOfOrder(_REASON)
@@ -75,11 +71,11 @@ class Draws:
         if not applies:
             yield
             return
-        stream = self._run.random.snapshot()
+        snapshot = self.stream.snapshot()
         dealt = copy.copy(self.dealt)
         try:
             yield
         except Exception:
-            self._run.random = stream
+            self.stream.go_back_to(snapshot)
             self.dealt = dealt
             raise

@@ -41,12 +41,12 @@ class Evaluators:
         self.facts = run.plan.facts
         self.table = run.store.table
         self.workload = Workload()
-        self.draws = Draws(run, self.workload)
+        self.draws = Draws(run.random, self.workload)
         self.recursion = Recursion(self.workload, self.draws)
         context = Context(self.table, run.plan, objects, self.draws, self.workload)
         self.compiled = CompiledEvaluator(context, self.handed_over)
         self.arrays = ArrayEvaluator(context, self.compiled)
-        self._objects = objects
+        self.objects = objects
 
     @property
     def may_use_arrays(self) -> bool:
@@ -136,7 +136,7 @@ class Evaluators:
     def one_set(self, node: Expression, frame: Frame) -> TupleSet:
         """The value of a set expression on a frame of one tuple."""
         if isinstance(node, Reference) and not node.subscripts:
-            return self._objects.set(node.name).value(())
+            return self.objects.set(node.name).value(())
         family, which = self.arrays.members(node, frame)
         return family.one(which.item())
 
@@ -149,12 +149,12 @@ class Evaluators:
     def _ordering(self, watched: set[str]) -> "Ordering":
         from mathprog.evaluate.scheduler.ordering import Ordering
 
-        return Ordering(self.run, self._objects, self.arrays, self.recursion, self.draws, watched)
+        return Ordering(self.run, self.objects, self.arrays, self.recursion, self.draws, watched)
 
     def _paths(self) -> "DrawPaths":
         from mathprog.evaluate.planning.draws import DrawPaths
 
-        return DrawPaths(self.facts, lambda name: self._objects.ordered(name).is_complete)
+        return DrawPaths(self.facts, lambda name: self.objects.ordered(name).is_complete)
 
     def _mentioned_by(self, roots: Sequence[Expression], shown: Iterable[str]) -> set[str]:
         """The variables that a suffix may be the first to mention, and the objects on the way to them."""

@@ -6,7 +6,7 @@ import contextlib
 import functools
 import itertools
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 import numpy as np
@@ -51,7 +51,7 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
     """A set or parameter during a run. A member is computed when it is first asked for, and then kept.
 
     Arrays read members from the store. Compiled code reads them from `known`, and what it computes waits
-    there until arrays next need the store.
+    in `unfiled` until arrays next need the store.
     """
 
     def __init__(self, evaluators: Evaluators, declaration: Declared) -> None:
@@ -59,14 +59,12 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
         self._run = evaluators.run
         self.declaration: Declared = declaration
         self.known: dict[Member, Found] = {}
-        self._unfiled: dict[int, Found] = {}
+        self.unfiled: dict[int, Found] = {}
         self._misses: collections.Counter[int] = collections.Counter()
         self._last_block = -2
         self._most_known = _MOST_KNOWN
         self._fetched = 0
         """How many of the known members came in blocks from the store."""
-        self._sweeps: dict[int, tuple[Integers, list[int]]] = {}
-        """The blocks of keys that sweeps are going through."""
         self._is_assigned = declaration.assigned is not None
         self._is_recursive = evaluators.facts.is_recursive(declaration)
         self.recurrence: Recurrence | None = None
@@ -86,8 +84,10 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
         self._may_look_ahead = self._is_assigned and not self._is_recursive
         if self.recurrence is not None:
             self.recurrence.forget()
-        self._unfiled.clear()
-        self._forget_known()
+        self.unfiled.clear()
+        self.known.clear()
+        self.value: Callable[..., Found] = self.ordinary_value
+        """Gives a member. A caller that has its key passes that too. A parameter may put in a quicker way."""
 
     @abc.abstractmethod
     def _empty(self, numbering: Numbering) -> Stored: ...
@@ -152,7 +152,7 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
     @property
     def is_complete(self) -> bool:
         stored = self._stored
-        return stored is not None and stored.count + len(self._unfiled) >= stored.numbering.space
+        return stored is not None and stored.count + len(self.unfiled) >= stored.numbering.space
 
     @functools.cached_property
     def height(self) -> int:
@@ -171,9 +171,9 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
 
     def file(self) -> None:
         """Moves what compiled code has computed into the store."""
-        if self._unfiled:
-            keys, found = np.array(list(self._unfiled)), list(self._unfiled.values())
-            self._unfiled.clear()
+        if self.unfiled:
+            keys, found = np.array(list(self.unfiled)), list(self.unfiled.values())
+            self.unfiled.clear()
             # A recurrence may have computed, in waves, a member that was waiting for its needs.
             is_new = self.stored.numbers.numbers(keys) == 0
             if is_new.any():
@@ -181,12 +181,14 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
 
     # One member at a time
 
-    def value(self, member: Member) -> Found:
+    def ordinary_value(self, member: Member, key: int = -1) -> Found:
         found = self.known.get(member)
         if found is not None:
             return found
-        domain = self._domain or self.domain
-        key = domain.key(member)
+        if key < 0:
+            key = (self._domain or self.domain).key(member)
+        if key in self.unfiled:
+            return self.unfiled[key]
         number = (self._stored or self.stored).numbers.find_one(key) + 1
         found = self._stored_one(number) if number or not self._is_assigned else None
         if member and (found is not None or self._may_look_ahead) and self._prefetched(key):
@@ -197,6 +199,8 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
         if self.definition is None:
             raise explanations.no_value(self.declaration, member, self.data is not None, self.data_span)
         recursion = self._evaluators.recursion
+        if member and (found := self._provided(member, key)) is not None:
+            return found
         if not self._is_recursive:
             return recursion.compute_directly(self, member, key)  # type: ignore[no-any-return]
         if self.recurrence is not None and self.recurrence.is_due():
@@ -207,34 +211,33 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
                 return self.value(member)
         return recursion.compute(self, member, key)  # type: ignore[no-any-return]
 
+    @property
+    def _expects_arrays(self) -> bool:
+        """Whether arrays will be tried for its members, once more have been asked for."""
+        if self.recurrence is not None:
+            return self.recurrence.is_waiting
+        return self._may_look_ahead and self.domain.is_listed and self._run.options.arrays
+
+    def _provided(self, member: Member, key: int) -> Found | None:
+        """Computes the member in a quicker way than the ordinary one, if there is one."""
+        return None
+
     def compute(self, member: Member, key: int) -> Found:
         """Computes, checks and keeps one member."""
-        found = self.known[member] = self._unfiled[key] = self._evaluate(member)
+        found = self.known[member] = self.unfiled[key] = self._evaluate(member)
         return found
 
-    def steps(self, keys: Integers, is_alone: bool) -> Iterator[object]:
-        return map(self.value, self._members(keys))
+    def steps(self, keys: Integers) -> Iterator[object]:
+        def blocks() -> Iterator[Iterator[object]]:
+            for start in range(0, len(keys), _BLOCK):
+                self._trim()
+                yield self._steps(keys[start : start + _BLOCK])
 
-    def _members(self, keys: Integers) -> Iterator[Member]:
-        blocks = (keys[start : start + _BLOCK] for start in range(0, len(keys), _BLOCK))
-        return itertools.chain.from_iterable(map(self.domain.listed, blocks))
+        return itertools.chain.from_iterable(blocks())
 
-    def _pairs(self, keys: Integers) -> Iterator[tuple[int, Member]]:
-        """For a sweep: each member with its key, or with -1 if it has been stored in the meantime."""
-        sweeps = self._sweeps
-        for start in range(0, len(keys), 4 * _BLOCK):
-            block = keys[start : start + 4 * _BLOCK]
-            self._trim()
-            marked = self._marked(block)
-            sweeps[id(marked)] = block, marked
-            try:
-                yield from zip(marked, self.domain.listed(block), strict=True)
-            finally:
-                del sweeps[id(marked)]
-
-    def _marked(self, keys: Integers) -> list[int]:
-        marked: list[int] = np.where(self.are_missing(keys), keys, -1).tolist()
-        return marked
+    def _steps(self, keys: Integers) -> Iterator[object]:
+        pairs = zip(self.domain.listed(keys), keys.tolist(), strict=True)
+        return (self.value(member, key) for member, key in pairs)
 
     def _trim(self) -> None:
         if len(self.known) <= self._most_known:
@@ -243,18 +246,9 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
             self._most_known *= 2  # The recursion reaches far back, and would fetch again what is dropped.
         else:
             self.file()
-            self._forget_known()
+            self.known.clear()
             self._misses.clear()
             self._fetched = 0
-
-    def _forget_known(self) -> None:
-        self.known.clear()
-        self.tell_sweeps()
-
-    def tell_sweeps(self) -> None:
-        """Marks the members that are stored but may not be known, or a sweep would draw anew for them."""
-        for keys, marked in self._sweeps.values():
-            marked[:] = self._marked(keys)
 
     def _prefetched(self, key: int) -> bool:
         """Counts a member that compiled code did not know, and gives it the whole block once that pays."""
@@ -333,7 +327,7 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
         if len(missing):
             reason = f"{self.declaration.name} is defined in terms of itself"
             self._evaluators.workload.sequential[reason] += len(missing)
-            collections.deque(self.steps(missing, True), maxlen=0)
+            collections.deque(self.steps(missing), maxlen=0)
 
     def _compute_all(self, frame: Frame, missing: Integers) -> None:
         recursion = self._evaluators.recursion

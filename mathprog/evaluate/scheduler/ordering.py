@@ -73,8 +73,8 @@ class Ordered(Protocol):
     def provide(self, keys: Integers) -> None:
         """Makes new, distinct members exist, in arrays."""
 
-    def steps(self, keys: Integers, is_alone: bool) -> Iterator[object]:
-        """Makes one member exist at each step. It `is_alone` if nothing else reads it meanwhile."""
+    def steps(self, keys: Integers) -> Iterator[object]:
+        """Makes one member exist at each step."""
 
 
 class Objects(Protocol):
@@ -159,7 +159,7 @@ class Ordering:
 
         def restore() -> None:
             restore_members()
-            self._run.random = stream.snapshot()
+            self._run.random.go_back_to(stream)
 
         return restore
 
@@ -307,21 +307,10 @@ class Ordering:
 
     def _take_in_turn(self, requests: Requests) -> None:
         """Where the number of draws depends on the numbers drawn, members are computed one by one."""
-        facts = self._run.plan.facts
         names = [name for name in self._targets if isinstance(name, str)]
         own = {name: requests.keys[requests.targets == self._targets[name]] for name in names}
         asked = [name for name in names if len(own[name])]
-        read = {
-            each
-            for name in self._watched
-            for each in facts.usage(self._run.model.declarations[name]).names - {name}
-        }
-        steps = {
-            self._targets[name]: self._objects.ordered(name).steps(
-                own[name], len(asked) == 1 or name not in read
-            )
-            for name in asked
-        }
+        steps = {self._targets[name]: self._objects.ordered(name).steps(own[name]) for name in asked}
         workload = self._arrays.context.workload
         with self._recursion.apart(Rules()):
             collections.deque(map(next, map(steps.__getitem__, requests.targets.tolist())), maxlen=0)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,12 +26,25 @@ from mathprog.store.symbols import Coded, Value, boxed_of
 from mathprog.store.tuples import Member
 from mathprog.symbols import Booleans, Floats, Integers, Symbol
 
+if TYPE_CHECKING:
+    from mathprog.evaluate.scheduler.providing import Provider
+
+_WORTH_A_PROVIDER = 500
+_MOST_LINKS = 6
+
 
 class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, Symbol]):
     """A parameter during a run."""
 
+    _has_failed = False
+    """Whether a provider has been stopped by a failure."""
+    _provider: "Provider | None" = None
+    _singly = 0
+    """How many members have been computed one by one, with no prospect of arrays."""
+
     def reload(self) -> None:
         super().reload()
+        self._stop_providing()
         self._may_share_default = self.declaration.domain is not None and self.declaration.assigned is None
         self._define: Callable[[Member, Reject], Symbol] | None = None
 
@@ -66,6 +80,7 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
                     if self._are_valid(default, root, self.definition).all():
                         self.file()
                         stored.keep_common(self._evaluators.table.unbox(default)[0], default)
+                        self._stop_providing()
         return stored.common is not None
 
     @property
@@ -76,12 +91,6 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
 
     def nonzero_members(self) -> list[Coded]:
         return self.stored.nonzero_members()
-
-    def steps(self, keys: Integers, is_alone: bool) -> Iterator[object]:
-        if not is_alone or self.definition is None:
-            return super().steps(keys, is_alone)
-        sweep = self._evaluators.compiled.sweep(self.declaration, self.definition)
-        return sweep(self._pairs(keys), self.known, self._unfiled, self._rejection)
 
     def provide_stretch(self, keys: Integers, waves: Sequence[int] | None) -> bool:
         from mathprog.evaluate.scheduler.stretches import Stretch
@@ -98,7 +107,7 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
                 self._require_missing(keys)
         except (Replay, Oversize):
             return False
-        self.stored.keep(keys, values)
+        self._keep(keys, values)
         evaluators.workload.visit(len(keys))
         return True
 
@@ -143,10 +152,15 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
         if not self._are_valid(values, frame, self.definition).all():
             raise Replay
         self._require_missing(keys)
-        self.stored.keep(keys, frame.flat(values))
+        self._keep(keys, frame.flat(values))
 
     def _file(self, keys: Integers, found: list[Symbol]) -> None:
-        self.stored.keep(keys, self._evaluators.table.box(found))
+        self._keep(keys, self._evaluators.table.box(found))
+
+    def _keep(self, keys: Integers, values: Floats) -> None:
+        self.stored.keep(keys, values)
+        if self._provider:
+            self._provider.note_stored(keys)
 
     def _load(self) -> None:
         data, table = self.data, self._evaluators.table
@@ -217,6 +231,55 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
         return explanations.outside_superset(
             self._evaluators, declaration, member, (value,), attribute, bindings
         )
+
+    # The provider
+
+    def _provided(self, member: Member, key: int) -> Symbol | None:
+        recursion, rules = self._evaluators.recursion, self._evaluators.workload.rules
+        if self._provider is None and not self._expects_arrays:
+            self._singly += 1
+            if self._singly >= _WORTH_A_PROVIDER:
+                self._start_providing(_MOST_LINKS)
+        if self._provider is None or not self._provider.may_run() or recursion.is_deep:
+            return None
+        with recursion.apart(rules):
+            return self._provider.value(member, key)
+
+    def _steps(self, keys: Integers) -> Iterator[object]:
+        return self._provider.steps(keys) if self._provider else super()._steps(keys)
+
+    def _start_providing(self, links: int) -> None:
+        """Also for the parameters that it reads and that are computed one by one, to so many links."""
+        from mathprog.evaluate.scheduler.providing import Provider
+
+        evaluators, declarations = self._evaluators, self._run.model.declarations
+        # Outside the order of the loops, only the ordinary way remembers what has failed already.
+        if self._provider or (self._has_failed and not evaluators.workload.rules.in_order):
+            return
+        provider = self._provider = Provider(evaluators, self, self._rejection, self._note_failure)
+        names = evaluators.facts.usage(self.declaration).names
+        read = [name for name in names if isinstance(declarations[name], ParameterDeclaration)]
+        sources = {}
+        # A script lays its own values over a parameter, and is asked for them in the ordinary way.
+        for source in map(evaluators.objects.parameter, read):
+            if isinstance(source, Parameter) and source._singly and not source.is_complete:
+                if links:
+                    source._start_providing(links - 1)
+                if source._provider:
+                    sources[source.declaration.name] = source._provider
+        provider.compile(sources)
+        self.value = provider.value
+
+    def _stop_providing(self) -> None:
+        if self._provider:
+            self._provider.retire()
+        self._provider = None
+        self._singly = 0
+        self.value = self.ordinary_value
+
+    def _note_failure(self) -> None:
+        self._has_failed = True
+        self._stop_providing()
 
 
 def are_of_kind(kind: str, values: Floats) -> Booleans:

@@ -20,6 +20,7 @@ from mathprog.symbols import spell_member
 DEEPEST_RECURSION = 10_000_000
 
 _MOST_FRAMES = 1500
+_PROVIDERS_FRAMES = 6000
 
 
 class Computed(Protocol):
@@ -53,6 +54,8 @@ class Recursion:
         self.frames = 0
         self.ceiling: int | None = None
         """The value of `frames` at which to unwind; None if nothing is there to catch it."""
+        self.room = _PROVIDERS_FRAMES
+        """Providers call one another directly, and cannot unwind. They may take so many more frames."""
         self._waiting: dict[Task, int] = {}
         """The members that are being computed, outermost first, with their keys."""
         self._replays: dict[Task, Replayed] = {}
@@ -86,7 +89,7 @@ class Recursion:
         try:
             return owner.compute(member, key)
         except Failure as failure:
-            raise _while_computing(failure, owner, member) from None
+            raise while_computing(failure, owner, member) from None
         finally:
             self.frames -= height
             self.ceiling, draws.replayed = outer_ceiling, outer_replayed
@@ -153,7 +156,7 @@ class Recursion:
                 self._replays[task] = replayed
             raise
         except Failure as failure:
-            raise _while_computing(failure, owner, member) from None
+            raise while_computing(failure, owner, member) from None
         finally:
             self.frames -= owner.height
             self._draws.replayed = outer
@@ -173,7 +176,7 @@ class Recursion:
         return failure
 
 
-def _while_computing(failure: Failure, owner: Computed, member: Member) -> Failure:
+def while_computing(failure: Failure, owner: Computed, member: Member) -> Failure:
     if failure.last_computed is not owner:
         failure.last_computed = owner
         failure.add_context(f"while computing {spell_member(owner.declaration.name, member)}", None)

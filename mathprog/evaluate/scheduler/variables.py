@@ -128,7 +128,7 @@ class Variable:
         frame = self.domain.frame(keys)
         return joined([part.flat(self._evaluators.arrays.numbers(node, part)) for part in frame.chunks()])
 
-    def steps(self, keys: Integers, is_alone: bool) -> Iterator[object]:
+    def steps(self, keys: Integers) -> Iterator[object]:
         return map(self.serial, self.domain.listed(keys))
 
     def serial(self, member: Member) -> int:

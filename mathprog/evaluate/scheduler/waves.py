@@ -48,8 +48,6 @@ class Recursive(Ordered, Protocol):
     @property
     def domain(self) -> Domain: ...
 
-    def tell_sweeps(self) -> None: ...
-
     def provide_stretch(self, keys: Integers, waves: Sequence[int] | None) -> bool: ...
 
 
@@ -82,6 +80,12 @@ class Recurrence:
             and self._owner.domain.space >= _SMALLEST_WAVE
             and not self._is_running
         )
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it will look ahead once more members have been asked for."""
+        domain = self._owner.domain
+        return domain.is_listed and domain.space <= _MOST_NODES and not self._may_trace_all
 
     def look_ahead(self, key: int) -> None:
         """Computes this member and all that it needs, if that goes well."""
@@ -162,7 +166,6 @@ class Recurrence:
                     if may_stage:
                         continue
                 self._wave_by_wave(batch)
-        self._owner.tell_sweeps()
 
     @contextlib.contextmanager
     def _running(self) -> Iterator[None]:
@@ -239,7 +242,7 @@ class Recurrence:
             keys[done : done + _STRETCH], None
         ):
             done += _STRETCH
-        collections.deque(self._owner.steps(keys[done:], True), maxlen=0)
+        collections.deque(self._owner.steps(keys[done:]), maxlen=0)
         reason = f"{self._owner.declaration.name} is defined in terms of itself"
         self._evaluators.workload.sequential[reason] += len(keys)
 
