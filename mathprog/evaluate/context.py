@@ -103,7 +103,7 @@ class RandomSource(Protocol):
 
     @property
     def replayed(self) -> object:
-        """While this is None and the rules allow draws in order, `one` just gives the stream's next number."""
+        """While this is None and the rules allow draws in order, `one` gives the stream's next number."""
 
     def one(self, call: Call, variate: Variate) -> float: ...
 

@@ -78,7 +78,7 @@ class _Hidden(OnDemand[Any, Any, Any, Any]):
     def _compute_all(self, frame: Frame, missing: Integers) -> None:
         if self.lookups.is_deep:
             # In a long chain of declarations each needs the one before, which is work for compiled code.
-            collections.deque(self.steps(missing, False), maxlen=0)
+            collections.deque(self.steps(missing), maxlen=0)
             return
         with self.lookups.deeper():
             super()._compute_all(frame, missing)
