@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mathprog.failures import MOST_STEPS, Oversize, Refusal, TooCostly
 from mathprog.store.keys import divided_up
 
-CHUNK = 2**19
+CHUNK = 2**18
 """The most tuples for which an expression is evaluated at once, so that its arrays stay in the cache."""
 
 
@@ -58,8 +58,10 @@ class Workload:
 
     def check_room(self, count: int) -> None:
         """Asks for fewer tuples at once if there is no room for so many more terms or lines."""
-        if self.rules.most_held is not None and self.held + count > self.rules.most_held:
-            raise Oversize(divided_up(self.held + count, CHUNK))
+        most = self.rules.most_held
+        if most is not None and self.held + count > most:
+            # The parts should fill half of the room, since they are seldom even.
+            raise Oversize(divided_up(2 * (self.held + count), most))
 
     def hold(self, count: int) -> None:
         self.check_room(count)

@@ -52,6 +52,8 @@ class Traversal:
         self._slots = [dummy.slot for dummy in domain.dummies] if domain else []
         self._loop: Callable[[Bindings], Iterator[object]] | None = None
         self._most = CHUNK
+        # Terms take less room than text, and what a part does not vary is worked out again for each part.
+        self._most_held = (4 if isinstance(statement, ConstraintDeclaration) else 2) * CHUNK
         self._done = 0
         self._pause = _FEW
         """How many tuples to take one by one when next their order stands in the way of arrays."""
@@ -153,7 +155,7 @@ class Traversal:
         body, workload = self._body, self._workload
         workload.held = 0
         try:
-            most_held = 2 * CHUNK if frame.size > 1 else None
+            most_held = self._most_held if frame.size > 1 else None
             traced = frame if body.is_traceable else None
             with self._evaluators.in_bulk(body.expressions, traced, most_held, self._shown):
                 body.bulk(frame)
@@ -164,7 +166,7 @@ class Traversal:
             parts = self._after(replay, frame, bindings)
         else:
             self._done += frame.size
-            self._most = min(CHUNK, self._most * 2) if 4 * workload.held < CHUNK else self._most
+            self._most = min(CHUNK, self._most * 2) if 8 * workload.held < self._most_held else self._most
             return
         for part in parts:
             self._attempt(part, bindings)
