@@ -57,14 +57,19 @@ WAYS = {
     "provided": Way(arrays=False, planner=False, thresholds={"_WORTH_A_PROVIDER": 0, "_MOST_KNOWN": 3}),
     "unplanned": Way(planner=False),
     "joined": Way(thresholds=_EAGER | {"_WORTH_A_PROVIDER": 3}),
-    "chunked": Way(thresholds=_EAGER | _HASHED | {"CHUNK": 3, "BLOCK": 2, "_MOST_AXES": 3, "_MOST_OPEN": 2}),
+    "chunked": Way(
+        thresholds=_EAGER
+        | _HASHED
+        | {"CHUNK": 3, "BLOCK": 2, "_MOST_AXES": 3, "_MOST_OPEN": 2, "_MOST_SUMMED": 4}
+    ),
     "unlisted": Way(
         thresholds={
             "LARGEST_SPACE": 4,
             "_MOST_MEMBERS": 2,
             "_MOST_FRAMES": 40,
             "_WORTH_A_PROVIDER": 2,
-            "_PROVIDERS_FRAMES": 5,
+            "_PROVIDERS_FRAMES": 7,
+            "_MOST_MARKS": 0,
             "LONGEST_RUN": 2,
             "_DEEPEST": 0,
             "_MOST_ENTRIES": 1,

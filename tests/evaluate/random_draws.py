@@ -30,7 +30,8 @@ class DrawingModel:
     def member(self, dummies):
         if not self.parameters:
             return "0.5"
-        return f"{self.chance.choice(self.parameters)}[{self.subscript(dummies)}, {self.subscript(dummies)}]"
+        last = "Irand224() mod 6 + 1" if self.chance.random() < 0.05 else self.subscript(dummies)
+        return f"{self.chance.choice(self.parameters)}[{self.subscript(dummies)}, {last}]"
 
     def condition(self, dummies, depth):
         def known():
@@ -44,6 +45,7 @@ class DrawingModel:
             lambda: f"{known()} {self.chance.choice(['and', 'and', 'or'])} Uniform01() < 0.6",
             lambda: f"{self.number(dummies, depth)} < 0.5",
             lambda: f"{self.subscript(dummies)} in {self.set(dummies)}",
+            lambda: f"(exists{{e in 1..3}} {self.member([*dummies, 'e'])} > 0.5)",
         )
 
     def set(self, dummies):
@@ -70,7 +72,8 @@ class DrawingModel:
 
         def iterated():
             indexing, scope = self.indexing(dummies, depth - 1)
-            return f"(sum{indexing} ({self.number(scope, depth - 1)})) / 4"
+            operators = ["sum", "sum", "sum", "prod"] + ["min", "max"] * indexing.endswith(" in T}")
+            return f"({self.chance.choice(operators)}{indexing} ({self.number(scope, depth - 1)}) / 4)"
 
         return self.pick(
             *leaves,
@@ -94,6 +97,8 @@ class DrawingModel:
                 f"{other} - {before} / 2",
                 f"min({before}, if j > 1 then {beside}) + {other}",
                 f"if {before} + {other} < 1 then {self.number(['i', 'j'], 0)} else {before} / 2",
+                f"if {before} > 1 then {before} / 2 else {before} + {other}",
+                f"{before} / 2 + if j = 2 then {name}[i, 1] - {name}[i, 1] / 2 else {other}",
                 f"max{{m in T: m <= j}} ({name}[i - 1, m] + {other}) / 2",
             ]
         )
@@ -134,12 +139,16 @@ class DrawingModel:
         )
 
     def report(self, _):
+        def term():
+            return f"({self.number(['i', 'j'], 2)})"
+
         return self.pick(
             lambda: (
                 f"for{{i in T}} {{ display {self.form(['i'], 2)}, i; "
                 f"display{{j in T}} {self.form(['i', 'j'], 1)}; }}"
             ),
             lambda: f"printf '%.9g\\n', {self.member([])};",
+            lambda: f"printf '%.17g\\n', sum{{i in T, j in T: {self.condition(['i', 'j'], 0)}}} {term()};",
             lambda: f"printf{{i in T, j in T}} '%.9g\\n', {self.number(['i', 'j'], 1)};",
             lambda: (
                 f"for{{i in T}} {{ display {self.number(['i'], 2)} + 0; "

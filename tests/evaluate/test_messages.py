@@ -13,7 +13,10 @@ CASES = Path(__file__).with_name("messages.txt").read_text(encoding="utf-8").rst
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.partition("\n=> ")[2][:60])
 def test_message(case):
     model, message = case.split("\n=> ")
-    for way in ("arrays", "chunked"):
+    # Providers go round a circle before it is noticed, so its message may start at another member.
+    # Only arrays count the other faulty records.
+    is_alike = "depends on itself" not in message and "more records" not in message
+    for way in ["arrays", "chunked"] + ["provided"] * is_alike:
         assert summary(outcome(model + "\nend;", way).error) == message
 
 

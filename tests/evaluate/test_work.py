@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.evaluate.harness import generated
+from mathprog.evaluate.scheduler import dealing, on_demand, ordering
+from tests.evaluate.harness import generated, lowered, outcome
 
 SIZE = 400
 SPARSE = f"""
@@ -117,3 +118,46 @@ def test_a_recurrence_that_draws_goes_to_arrays(step):
         check d[300, 300] <> 0; end;"""
     found = generated(text).profile[-1]
     assert sum(found.sequential.values()) < 300**2 / 20 and found.tuples > 300**2 / 5
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "sum{i in 1..3000} (if Uniform01() ^ 2 + Uniform01() ^ 2 <= 1 then 1)",
+        "max{i in 1..60, j in 1..50: Uniform01() < 0.5} Normal01()",
+        "sum{i in 1..2} sum{j in 1..1500} (Uniform01() - Normal01())",
+        "sum{i in 1..100} path[i]",
+    ],
+)
+def test_a_long_sum_holds_only_a_part_of_its_draws(total, monkeypatch):
+    sizes = []
+
+    def deal(stream, kinds, requests, holds):
+        sizes.append(len(requests))
+        return dealing.deal(stream, kinds, requests, holds)
+
+    text = f"param path{{1..100}} := sum{{1..30}} Uniform01() * Normal01(); printf '%.17g', {total}; end;"
+    expected = outcome(text, "scalar").output
+    monkeypatch.setattr(ordering, "deal", deal)
+    with lowered({"CHUNK": 100, "_MOST_SUMMED": 400, "_PATIENCE": 50}):
+        assert outcome(text).output == expected
+    assert sum(sizes) >= 3000 and max(sizes) <= 400
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "param y{i in N} := if abs(z[i]) > 2 then Uniform01() else z[i]; check sum{i in N} y[i] <> 0;",
+        "param w{i in 0..9000} := if i > 0 then w[i - 1] + if w[i - 1] < 2 then z[i] else -1;"
+        "check forall{i in 1..9000 by 100} w[i] < 99;",
+        "check sum{N} z[1 + Irand224() mod 9000] <> 0;",
+    ],
+)
+def test_most_single_members_come_from_providers(statements, monkeypatch):
+    keys = []
+    compute = on_demand.OnDemand.compute
+    monkeypatch.setattr(
+        on_demand.OnDemand, "compute", lambda *given: keys.append(given[2]) or compute(*given)
+    )
+    run = generated(f"set N := 1..9000; param z{{N}} := Normal01(); {statements} end;")
+    assert run.store.peek("z").count > 2500 and len(keys) < 1500

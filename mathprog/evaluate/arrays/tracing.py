@@ -100,6 +100,8 @@ class Tracer:
         self._request = request
         self._is_exact = is_exact
         self._leading: dict[Expression, bool] = {}
+        self.open_sums = 0
+        """How many numeric iterated operators the trace is inside."""
 
     def leads_to_request(self, *nodes: Expression | None) -> bool:
         for node in filter(None, nodes):
@@ -144,7 +146,11 @@ class Tracer:
                 return self._cases([(each, None) for each in node.operands], None, frame, going_on)
             return self.trace(_operands_in_turn(node), frame)
         if isinstance(node, Indexing | Iterated):
-            return self._loop(node, frame)
+            self.open_sums += node.type is Type.NUMERIC
+            try:
+                return self._loop(node, frame)
+            finally:
+                self.open_sums -= node.type is Type.NUMERIC
         assert isinstance(node, Call)
         return self._call(node, frame)
 

@@ -22,8 +22,10 @@ Holds = Callable[[Expression, dict[Call, Floats]], Booleans]
 Hands = dict[Call, list[tuple[Integers, Floats]]]
 """For each call, parts of its hand: the positions of requests, and their numbers."""
 
-_BATCH = 2**16
+_BATCH = 2**17
 """Requests are dealt so many at a time, since the tables take far more room than the hands."""
+_STEP_COST = 40
+"""Following one table for one step takes as long as making so many entries of a table."""
 
 
 def deal(stream: RandomStream, kinds: Mapping[int, Call | Gate], requests: Integers, holds: Holds) -> Hands:
@@ -34,19 +36,41 @@ def deal(stream: RandomStream, kinds: Mapping[int, Call | Gate], requests: Integ
         own = {kind: np.flatnonzero(requests == number) for number, kind in kinds.items()}
         return {call: [(each, numbers.take(each))] for call, each in own.items() if isinstance(call, Call)}
     hands: Hands = collections.defaultdict(list)
-    first, numbers_each = 0, 2
+    first, numbers_each = 0, 2.0
     while first < len(requests) or not hands:
         batch = requests[first : first + _BATCH]
-        enough = numbers_each * (len(batch) + 8)
+        enough = int(numbers_each * (len(batch) + 8))
         dealer = _Dealer(stream.ahead(enough), kinds, holds)
         places = dealer.places(batch)
         if places[-1] < enough:
             stream.skip(places.item(-1))
             dealer.add_to(hands, batch, places, first)
             first += len(batch)
+            numbers_each = max(1.05 * places.item(-1) / max(len(batch), 1), 0.9 * numbers_each)
         else:
             numbers_each *= 2
     return hands
+
+
+def _followed(tables: Mapping[int, Integers], steps: Integers) -> Integers:
+    """The places that are passed from the place 0 on, if each step is the number of the table to follow.
+
+    Two steps make one through a table of their own, which pays while there are few different pairs.
+    """
+    base, size = max(tables) + 1, len(next(iter(tables.values())))
+    pairs = steps[:-1:2].astype(np.int64) * base + steps[1::2]
+    distinct = np.flatnonzero(np.bincount(pairs))
+    if len(distinct) * size >= _STEP_COST * len(pairs):
+        views = {number: table.data for number, table in tables.items()}
+        walk = itertools.accumulate(steps.tolist(), lambda place, step: views[step][place], initial=0)
+        return np.fromiter(walk, np.int64, len(steps) + 1)
+    joint = [tables[pair % base].take(tables[pair // base]) for pair in distinct.tolist()]
+    places = np.empty(len(steps) + 1, np.int64)
+    places[::2] = _followed(dict(enumerate(joint)), distinct.searchsorted(pairs))
+    for number, table in tables.items():
+        own = 2 * np.flatnonzero(steps[::2] == number)
+        places[own + 1] = table.take(places.take(own))
+    return places
 
 
 def _variate(call: Call) -> Variate:
@@ -71,10 +95,7 @@ class _Dealer:
 
     def places(self, requests: Integers) -> Integers:
         """Where each request starts to draw, and where the last one ends."""
-        tables = {number: self._table(kind).data for number, kind in self._kinds.items()}
-        steps = map(tables.__getitem__, requests.tolist())
-        walk = itertools.accumulate(steps, lambda place, table: table[place], initial=0)
-        return np.fromiter(walk, np.int64, len(requests) + 1)
+        return _followed({number: self._table(kind) for number, kind in self._kinds.items()}, requests)
 
     def add_to(self, hands: Hands, requests: Integers, starts: Integers, first: int) -> None:
         """`first` is the position of the first of these requests."""

@@ -6,11 +6,12 @@ import numpy as np
 
 from mathprog.evaluate.arrays.tracing import Requests
 from mathprog.evaluate.scheduler.graphs import Graph
-from mathprog.store.keys import spread, starts_of
+from mathprog.store.keys import first_occurrences, spread, starts_of
 from mathprog.symbols import Booleans, Integers
 
 _SMALLEST_LEVEL = 50
 """With fewer nodes than this to a level, walking them one by one is quicker than arrays."""
+_MOST_PASSES = 4
 
 
 class Reached(NamedTuple):
@@ -45,7 +46,7 @@ def in_demand_order(graph: Graph, requests: Requests, own: int, draws: bool | np
         leaves = np.flatnonzero(~is_need)
         return Reached(leaves, owners.take(leaves), np.ones(count, dtype=np.bool_))
     starts = owners.searchsorted(np.arange(count + 1))
-    return _by_levels(graph.wanted, starts, nodes, is_need) or _one_by_one(
+    return _by_levels(graph.wanted, starts, requests, is_need) or _one_by_one(
         graph.wanted, starts, nodes, is_need, None if draws else _first_equals(requests, is_need)
     )
 
@@ -62,31 +63,55 @@ def _first_equals(requests: Requests, is_need: Booleans) -> Integers | None:
     return firsts.take(members)
 
 
-def _by_levels(wanted: int, starts: Integers, targets: Integers, is_need: Booleans) -> Reached | None:
-    """For a tree below each wanted node, as with random paths. A tree may also need earlier ones' roots."""
-    counts, is_branch = np.diff(starts), is_need & (targets >= wanted)
-    if np.bincount(targets[is_branch]).max(initial=0) > 1:
-        return None
-    causes = np.full(len(counts), -1)
+def _causes(wanted: int, starts: Integers, targets: Integers, is_need: Booleans) -> Integers | None:
+    """For each node the first wanted one that leads to it, or `wanted`. None if that takes long to find."""
+    counts = np.diff(starts)
+    causes = np.minimum(np.arange(len(counts)), wanted)
     nodes: Integers = np.arange(wanted)
-    causes[:wanted] = nodes
-    levels, entered = list[_Level](), 0
+    rounds = work = 0
     while len(nodes):
-        entered += len(nodes)
-        if entered < _SMALLEST_LEVEL * len(levels):
+        work += len(nodes)
+        if not _SMALLEST_LEVEL * rounds <= work <= _MOST_PASSES * len(counts):
             return None
         owners, requests = spread(starts.take(nodes), counts.take(nodes))
-        branches = np.flatnonzero(is_branch.take(requests))
-        levels.append(_Level(nodes, owners, requests, branches))
-        children = targets.take(requests.take(branches))
-        causes[children] = causes.take(nodes.take(owners.take(branches)))
-        nodes = children
-    to_roots = np.flatnonzero(is_need & ~is_branch)
-    askers = causes.take(starts.searchsorted(to_roots, "right") - 1)
-    if ((askers >= 0) & (askers <= targets.take(to_roots))).any():
+        needs = is_need.take(requests)
+        needed, offered = targets.take(requests[needs]), causes.take(nodes.take(owners[needs]))
+        is_earlier = offered < causes.take(needed)
+        nodes = needed[is_earlier]
+        np.minimum.at(causes, nodes, offered[is_earlier])
+        nodes = nodes.take(first_occurrences(nodes, len(counts)))
+        rounds += 1
+    return causes
+
+
+def _by_levels(wanted: int, starts: Integers, requests: Requests, is_need: Booleans) -> Reached | None:
+    """For a tree below each wanted node, as with random paths or the rows of a table.
+
+    A need for a node with an earlier cause is met already, and does not count.
+    """
+    owners, targets = requests.owners, requests.keys
+    causes = _causes(wanted, starts, targets, is_need)
+    if causes is None:
         return None
+    needs = np.flatnonzero(is_need)
+    own = causes.take(owners.take(needs))
+    needs = needs[(own == causes.take(targets.take(needs))) & (own < wanted)]
+    firsts = needs.take(first_occurrences(targets.take(needs), len(causes)))
+    parents = np.empty(len(causes), np.int64)
+    parents[targets.take(firsts)] = owners.take(firsts)
+    if (parents.take(targets.take(needs)) != owners.take(needs)).any():
+        return None
+    counts, is_branch = np.diff(starts), np.zeros(len(targets), np.bool_)
+    is_branch[firsts] = True
+    roots: Integers = np.flatnonzero(causes[:wanted] == np.arange(wanted))
+    nodes, levels = roots, []
+    while len(nodes):
+        askers, asked = spread(starts.take(nodes), counts.take(nodes))
+        branches = np.flatnonzero(is_branch.take(asked))
+        levels.append(_Level(nodes, askers, asked, branches))
+        nodes = targets.take(asked.take(branches))
     leaves, totals = _leaves_of(levels, counts, is_need)
-    return Reached(leaves, np.arange(wanted).repeat(totals), causes >= 0)
+    return Reached(leaves, roots.repeat(totals), causes < wanted)
 
 
 def _leaves_of(levels: list[_Level], counts: Integers, is_need: Booleans) -> tuple[Integers, Integers]:

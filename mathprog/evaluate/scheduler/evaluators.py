@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from mathprog.analysis.expressions import Expression, Reference, Type
+from mathprog.analysis.expressions import Expression, Iterated, Reference, Type
 from mathprog.analysis.statements import Declaration, VariableDeclaration
-from mathprog.analysis.walk import expressions_of, names_in
+from mathprog.analysis.walk import children, expressions_of, names_in
 from mathprog.evaluate.arrays.evaluator import ArrayEvaluator
 from mathprog.evaluate.arrays.forms import ArrayForms
 from mathprog.evaluate.arrays.frames import Frame
@@ -182,9 +182,31 @@ class Evaluators:
                 return bool(self.arrays.truths(node, frame).item())
             return float(self.arrays.numbers(node, frame).item())
 
-        if self.facts.dependence(node).draws:
-            return self.draws.once(lambda: self.try_arrays(node, bindings, evaluate))
-        return self.try_arrays(node, bindings, evaluate)
+        def attempt() -> object:
+            if isinstance(node, Iterated) and self._may_go_in_parts(node):
+                return self._in_parts(node, bindings)
+            return self.try_arrays(node, bindings, evaluate)
+
+        return self.draws.once(attempt) if self.facts.dependence(node).draws else attempt()
+
+    def _may_go_in_parts(self, node: Iterated) -> bool:
+        """Whether it is a sum or the like that draws in several places, though not to find its members."""
+        rules, dependence = self.workload.rules, self.facts.dependence(node)
+        if node.type is not Type.NUMERIC or not (dependence.draws or self.facts.random_objects):
+            return False
+        if not (rules.in_order and rules.may_draw and self.may_use_arrays) or self._mentioned_by([node], ()):
+            return False
+        entries = [each for each in children(node.indexing) if each is not node.indexing.predicate]
+        paths = self._paths()
+        return paths.count([node]) > 1 and not paths.count(entries)
+
+    def _in_parts(self, node: Iterated, bindings: Bindings) -> float | None:
+        from mathprog.evaluate.scheduler.long_sums import LongSum
+
+        paths = self._paths()
+        restore = self._ordering(set(paths.through)).checkpoint()
+        root = self.frame_of(bindings, self.facts.dependence(node).slots)
+        return LongSum(self, node, bool(paths.count([node.indexing]))).value(root, restore)
 
     def _one_form(self, node: Expression, frame: Frame) -> Form:
         evaluator = ArrayForms(self.arrays, frame, self.run.model.declarations)

@@ -8,12 +8,13 @@ functions, and each object computes its members in one go. Variables that a suff
 import collections
 import contextlib
 import functools
+import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 
-from mathprog.analysis.expressions import Call, Expression, Reference
+from mathprog.analysis.expressions import Call, Expression, Reference, Type
 from mathprog.analysis.statements import Declaration, VariableDeclaration
 from mathprog.analysis.walk import attributes_of, descendants
 from mathprog.evaluate.arrays.evaluator import ArrayEvaluator
@@ -26,13 +27,14 @@ from mathprog.evaluate.scheduler.draws import Draws
 from mathprog.evaluate.scheduler.graphs import Graph, Wave
 from mathprog.evaluate.scheduler.recursion import Recursion
 from mathprog.evaluate.workload import Rules
-from mathprog.failures import Oversize, Replay, TooCostly
+from mathprog.failures import OutOfOrder, Oversize, Replay, TooCostly
 from mathprog.store.keys import KeyMap, joined
 from mathprog.store.symbols import Value
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.text.distinct import code_type
 
 _SPECULATIVE = Rules(in_order=False, may_draw=False)
+_MOST_SUMMED = 2**20
 
 
 class Unrollable(Protocol):
@@ -108,6 +110,8 @@ class Ordering:
         """What makes each object's new members exist, once the numbers are dealt. The last comes first."""
         self._scheduled: set[Call] = set()
         """The calls in recurrences. The key of such a request is its member's turn in the schedule."""
+        self._room = math.inf
+        """For how many more draws inside sums. Beyond that, compiled code has each sum taken in parts."""
 
     @contextlib.contextmanager
     def arranged(
@@ -117,7 +121,9 @@ class Ordering:
 
         It tells whether numbers are dealt for the roots' own draws. If so, a failure takes all back.
         """
-        restore = self._checkpoint() if may_draw else lambda: None
+        restore = self.checkpoint() if may_draw else lambda: None
+        if most_held is None and not any(root.type in (Type.LINEAR, Type.SET) for root in roots):
+            self._room = _MOST_SUMMED
         try:
             has_draws = self._arrange(roots, frame, most_held)
         except Replay:
@@ -144,7 +150,7 @@ class Ordering:
         with self._recursion.apart(_SPECULATIVE):
             for each in self._latest_first():
                 requests = self._expanded(requests, each)
-        restore = self._checkpoint()
+        restore = self.checkpoint()
         try:
             self._bring_about(requests)
         except Exception:
@@ -153,7 +159,7 @@ class Ordering:
         finally:
             self._draws.dealt = None
 
-    def _checkpoint(self) -> Callable[[], None]:
+    def checkpoint(self) -> Callable[[], None]:
         """A function that takes back the members of the watched objects, and the numbers drawn for them."""
         restore_members, stream = self._objects.checkpoint(self._watched), self._run.random.snapshot()
 
@@ -211,6 +217,9 @@ class Ordering:
         """Within one frame, only the first request for a member counts."""
         if not isinstance(node, Reference):
             self._arrays.context.workload.hold(frame.size)
+            self._room -= frame.size if self._tracer.open_sums else 0
+            if self._room < 0:
+                raise OutOfOrder("its sums draw too many numbers to hold")
             return self._draw_requests(node, frame)
         target, found = self._target(node.name), self._objects.ordered(node.name)
         keys = found.keys(self._arrays.components(node.subscripts, frame))

@@ -258,7 +258,7 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
             return
         provider = self._provider = Provider(evaluators, self, self._rejection, self._note_failure)
         names = evaluators.facts.usage(self.declaration).names
-        read = [name for name in names if isinstance(declarations[name], ParameterDeclaration)]
+        read = [name for name in names if isinstance(declarations.get(name), ParameterDeclaration)]
         sources = {}
         # A script lays its own values over a parameter, and is asked for them in the ordinary way.
         for source in map(evaluators.objects.parameter, read):

@@ -18,7 +18,7 @@ from mathprog.store.numberings import Product
 from mathprog.store.tuples import Member
 from mathprog.symbols import Booleans, Integers, Symbol
 
-_ENTRY_FRAMES = 3
+_ENTRY_FRAMES = 5
 _MOST_MARKS = 2**26
 
 
