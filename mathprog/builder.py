@@ -1,8 +1,8 @@
 """From a run's rows and mentioned members to the problem."""
 
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -20,6 +20,11 @@ from mathprog.store.symbols import Coded
 from mathprog.store.tuples import Collector
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.threads import Task, mapped_in_pairs
+
+if TYPE_CHECKING:
+    from mathprog.ir.many_names import ManyNames
+
+    _NamePart = IndexedNames | ManyNames | list[str]
 
 _LONGEST_NAME = 255
 _WORTH_A_THREAD = 2**18
@@ -117,9 +122,13 @@ def _build(run: Run) -> Problem:
     )
 
 
-def _row_names(run: Run) -> list[IndexedNames | list[str]]:
+def _row_names(run: Run) -> "list[_NamePart]":
     families, table = run.store.families, run.store.table
-    parts: dict[int, IndexedNames | list[str]] = {rows.first: rows.names for rows in families.scalars}
+    parts: dict[int, _NamePart] = {}
+    if families.table is not None:
+        from mathprog.evaluate.literal.names import row_names
+
+        parts.update(row_names(run))
     for name, family in families.items():
         if family.size:
             subscripts = tuple(map(table.exported, family.subscripts))
@@ -139,44 +148,42 @@ def _columns(run: Run, order: _ColumnOrder) -> _Columns:
 
 def _column_names(
     run: Run, order: _ColumnOrder, integer: Booleans, is_binary: Booleans
-) -> Iterator[IndexedNames | list[str]]:
+) -> "Iterator[_NamePart]":
     """The names of the columns. On the way it marks those that are integer and binary."""
-    model, literals = run.model, run.model.literals
-    ranks, keys = order.ranks, order.arranged(run.store.elemental.keys, np.int64)
-    starts = np.flatnonzero(run_starts(ranks))
-    ends = np.append(starts[1:], len(ranks))
-    listed: dict[int, IndexedNames] = {}
-    if literals is not None:
-        statements = literals.statement_of_rank.take(ranks)
-        declared = literals.table.statements
-        is_binary |= (statements >= 0) & declared.is_binary.take(statements)
-        integer |= is_binary | ((statements >= 0) & declared.is_integer.take(statements))
-        is_block = (statements.take(starts) < 0) | declared.has_domain.take(statements.take(starts))
-        starts, ends = starts[is_block], ends[is_block]
-        if literals.groups.groups:
-            from mathprog.evaluate.literal.column_names import listed_names
+    model, table = run.model, run.store.elemental.table
+    keys = order.arranged(run.store.elemental.keys, np.int64)
+    starts = np.flatnonzero(run_starts(order.ranks))
+    ranks, ends = order.ranks.take(starts), np.append(starts[1:], len(keys))
+    trees: Iterable[int] = range(len(ranks))
+    if model.literals is not None and table is not None:
+        from mathprog.evaluate.literal.names import column_names
 
-            listed = listed_names(run, ranks, keys, starts, ends)
+        statements, declared = (
+            model.literals.statement_of_rank.take(order.ranks),
+            model.literals.table.statements,
+        )
+        is_binary |= declared.is_binary.take(statements)
+        integer |= is_binary | declared.is_integer.take(statements)
+        trees = np.flatnonzero(table.firsts.take(ranks) < 0).tolist()
     names, done = list(model.declarations), 0
-    for start, end in zip(starts.tolist(), ends.tolist(), strict=False):
-        if done < start:
-            yield [names[rank] for rank in ranks[done:start].tolist()]
-        done = end
-        if start in listed:
-            yield listed[start]
-            continue
-        declaration = model.declarations[names[ranks[start]]]
-        assert isinstance(declaration, VariableDeclaration)
-        integer[start:end] = declaration.kind != "continuous"
-        is_binary[start:end] = declaration.kind == "binary"
-        if declaration.arity:
-            subscripts = _subscripts(run, declaration, keys[start:end])
-            yield IndexedNames(
-                declaration.name, tuple(map(run.store.table.exported, subscripts)), end - start
-            )
-        else:
-            yield [declaration.name]
-    yield [names[rank] for rank in ranks[done:].tolist()]
+    for place in (*trees, len(ranks)):
+        if done < place:
+            yield column_names(run, ranks[done:place], starts[done:place], ends[done:place], keys)
+        if place < len(ranks):
+            own = slice(starts.item(place), ends.item(place))
+            declaration = model.declarations[names[ranks[place]]]
+            assert isinstance(declaration, VariableDeclaration)
+            integer[own] = declaration.kind != "continuous"
+            is_binary[own] = declaration.kind == "binary"
+            yield _member_names(run, declaration, keys[own])
+        done = place + 1
+
+
+def _member_names(run: Run, declaration: VariableDeclaration, keys: Integers) -> IndexedNames | list[str]:
+    if not declaration.arity:
+        return [declaration.name]
+    subscripts = tuple(map(run.store.table.exported, _subscripts(run, declaration, keys)))
+    return IndexedNames(declaration.name, subscripts, len(keys))
 
 
 def _column_order(run: Run, blocks: list[RowBlock]) -> _ColumnOrder:

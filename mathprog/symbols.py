@@ -1,9 +1,8 @@
 """Symbols (numbers and strings), one at a time and in columns, and how they are spelled."""
 
-import functools
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,10 +38,10 @@ class Column(NamedTuple):
     def expanded(self) -> NDArray[Any]:
         return self.symbols if self.codes is None else self.symbols[self.codes]
 
-    def pieces(self, parts: Iterable[slice]) -> Iterator["Column"]:
+    def between(self, start: int, end: int) -> "Column":
         if self.codes is None:
-            return map(Column, map(self.symbols.__getitem__, parts))
-        return map(functools.partial(Column, self.symbols), map(self.codes.__getitem__, parts))
+            return Column(self.symbols[start:end])
+        return Column(self.symbols, self.codes[start:end])
 
     def at(self, position: int) -> Symbol:
         symbol: Symbol = self.symbols.item(position if self.codes is None else self.codes.item(position))

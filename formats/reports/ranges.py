@@ -49,9 +49,7 @@ def write_ranges(problem: Problem, solution: Solution, sensitivity: Sensitivity,
 
 def _pages(problem: Problem, solution: Solution, ranges: Ranges, first_variable: int) -> Iterator[bytes]:
     """The entries of each page."""
-    names = renderer(
-        Names(problem.row_names.blocks + problem.column_names.blocks, problem.row_names.encoding)
-    )
+    names = renderer(Names(problem.row_names.parts + problem.column_names.parts, problem.row_names.encoding))
     lower, upper = variable_bounds(problem)
     values, duals, statuses = solution.values, solution.duals, solution.statuses
     slack_from = np.where(problem.row_upper < np.inf, problem.row_upper, problem.row_lower)

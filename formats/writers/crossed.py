@@ -21,6 +21,6 @@ def split_crossed_rows(problem: Problem) -> Problem:
         row_lower=np.append(problem.row_lower, np.full(added, -np.inf)),
         row_upper=np.append(np.where(crossed, np.inf, problem.row_upper), problem.row_upper[crossed]),
         row_names=Names(
-            (*problem.row_names.blocks, ListedNames(np.zeros(added, "S1"))), problem.row_names.encoding
+            (*problem.row_names.parts, ListedNames(np.zeros(added, "S1"))), problem.row_names.encoding
         ),
     )

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,9 @@ from mathprog.text.decimals import integer_texts
 from mathprog.text.members import LONGEST_NAME, MemberNames, Speller
 from mathprog.text.texts import Offsets, Only, Pool, Selection, Shelf, Texts, blocks, join
 from mathprog.threads import made_ahead, mapped_in_pairs
+
+if TYPE_CHECKING:
+    from mathprog.ir.names import Part
 
 # What becomes of a name. From _NUMBERED up, it is the count of numbers that were tried in its place.
 _PREFIXED, _KEPT, _NUMBERED = -1, 0, 1
@@ -156,15 +159,10 @@ class FileNames:
 
     def _unproven(self) -> Offsets:
         """The names that must be looked at one by one. Most of a model's are cleared by their symbols."""
-        named = [block for block in self.original.blocks if isinstance(block, IndexedNames)]
+        parts = self.original.parts
         # Members of differently named objects cannot clash with each other, nor with a stem and a number.
-        objects = {block.name for block in named if _is_plain(block.name)}
-        scalars = [
-            block
-            for block in self.original.blocks
-            if isinstance(block, ScalarNames) and block.names.itemsize < LONGEST_NAME // 2
-        ]
-        if len(objects) + len(scalars) < len(self.original.blocks):
+        objects = {part.name for part in parts if isinstance(part, IndexedNames) and _is_plain(part.name)}
+        if len(objects) + sum(map(_has_short_objects, parts)) < len(parts):
             return np.arange(len(self))
         starts, verdicts = self._renderer.starts, dict[int, bool]()
         doubtful = [
@@ -218,7 +216,7 @@ def name_problem(problem: Problem, format: Format, dialect: Dialect) -> Naming:
     if objective is None or not (mps or row_names[objective] == problem.objective_name):
         name = "" if mps and dialect == "glpk" else problem.objective_name
         extra = IndexedNames(name or rules.objective, (), 1)
-        row_names, objective = Names((*row_names.blocks, extra), row_names.encoding), problem.row_count
+        row_names, objective = Names((*row_names.parts, extra), row_names.encoding), problem.row_count
     # In MPS, glpsol numbers an objective that is a row like any other.
     default = None if mps and objective < problem.row_count else objective
     rows = FileNames(row_names, rules, lambda _: rules.row_stem, default)
@@ -240,6 +238,13 @@ def _lp_stems(problem: Problem) -> Stems:
         return Texts.of([b"x_", b"y_", b"z_", b"s_"])[kinds]
 
     return stems
+
+
+def _has_short_objects(part: "Part") -> bool:
+    """Whether it has the names of many objects of a model, none of which is cut."""
+    if isinstance(part, IndexedNames | ListedNames):
+        return isinstance(part, ScalarNames) and part.names.itemsize < LONGEST_NAME // 2
+    return max(map(len, part.objects)) < LONGEST_NAME // 2
 
 
 def _is_plain(name: str) -> bool:

@@ -4,7 +4,7 @@ import bisect
 import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from typing import cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import attrs
 import numpy as np
@@ -12,7 +12,12 @@ from numpy.typing import NDArray
 
 from mathprog.symbols import Booleans, Column, Integers, spell_member
 from mathprog.text.members import LONGEST_NAME, MemberNames, Speller, shortened
-from mathprog.text.texts import Selection, Texts, blocks, chain, join
+from mathprog.text.texts import Selection, Texts, blocks, chain
+
+if TYPE_CHECKING:
+    from mathprog.ir.many_names import ManyNames
+
+    Part: TypeAlias = "IndexedNames | ListedNames | ManyNames"
 
 _MANY_SCALARS = 250
 _FEW_MEMBERS = 200
@@ -48,12 +53,12 @@ class ScalarNames(ListedNames):
         return list(map(bytes.decode, self.names.tolist()))
 
 
-def name_blocks(parts: Iterable[IndexedNames | list[str]]) -> tuple[IndexedNames | ListedNames, ...]:
+def name_blocks(parts: "Iterable[IndexedNames | ManyNames | list[str]]") -> "tuple[Part, ...]":
     """A list has the names of objects without subscripts. A long run of those becomes a single block."""
-    found: list[IndexedNames | ListedNames] = []
+    found: list[Part] = []
     for are_scalars, group in itertools.groupby(parts, lambda part: isinstance(part, list)):
         if not are_scalars:
-            found += cast(Iterable[IndexedNames], group)
+            found += cast("Iterable[Part]", group)
             continue
         names = list(itertools.chain.from_iterable(cast(Iterable[list[str]], group)))
         if len(names) < _MANY_SCALARS:
@@ -65,33 +70,40 @@ def name_blocks(parts: Iterable[IndexedNames | list[str]]) -> tuple[IndexedNames
 
 @attrs.frozen(eq=False, repr=False)
 class Names:
-    blocks: tuple[IndexedNames | ListedNames, ...]
+    parts: "tuple[Part, ...]"
     encoding: str = "utf-8"
     """How the names are encoded in files, always with the surrogateescape error handler."""
 
     def __len__(self) -> int:
-        return sum(block.size for block in self.blocks)
+        return sum(part.size for part in self.parts)
+
+    @functools.cached_property
+    def blocks(self) -> tuple[IndexedNames | ListedNames, ...]:
+        """The parts, with a block for each of the objects that share one."""
+        return tuple(itertools.chain.from_iterable(map(_apart, self.parts)))
 
     def __getitem__(self, position: int) -> str:
         """One whole name, for a message; files get theirs in bulk."""
-        for block in self.blocks:
-            if position >= block.size:
-                position -= block.size
-            elif isinstance(block, ListedNames):
-                return bytes(block.names[position]).decode(self.encoding, "surrogateescape")
+        for part in self.parts:
+            if position >= part.size:
+                position -= part.size
+            elif isinstance(part, ListedNames):
+                return bytes(part.names[position]).decode(self.encoding, "surrogateescape")
+            elif isinstance(part, IndexedNames):
+                return spell_member(part.name, (column.at(position) for column in part.subscripts))
             else:
-                return spell_member(block.name, (column.at(position) for column in block.subscripts))
+                return spell_member(*part.member(position))
         raise IndexError(position)
 
     @functools.cached_property
     def gathered(self) -> tuple[IndexedNames | ListedNames, ...]:
         """The blocks to render from. A long run of small objects is spelled once, and becomes one block."""
         found: list[IndexedNames | ListedNames] = []
-        for are_small, group in itertools.groupby(self.blocks, _is_small):
+        for are_small, group in itertools.groupby(self.parts, _is_small):
             run = list(group)
             is_long = are_small and len(run) >= _MANY_SCALARS
-            listed = _listed(cast(list[IndexedNames], run), self.encoding) if is_long else None
-            found += run if listed is None else [listed]
+            for part in [_as_one(cast(list[IndexedNames], run))] if is_long else run:
+                found += _to_render(part, self.encoding)
         return tuple(found)
 
     def has_name(self, positions: Integers) -> Booleans:
@@ -115,28 +127,35 @@ class Names:
         return names
 
 
-def _is_small(block: IndexedNames | ListedNames) -> bool:
-    return isinstance(block, IndexedNames) and block.size <= _FEW_MEMBERS
+def _is_small(part: "Part") -> bool:
+    return isinstance(part, IndexedNames) and part.size <= _FEW_MEMBERS
 
 
-def _listed(run: Sequence[IndexedNames], encoding: str) -> ListedNames | None:
-    """None if a name may be so long that it must be cut."""
-    speller = Speller(encoding)
-    sizes = [block.size for block in run]
-    names = np.repeat(np.array([speller.text(block.name) for block in run]), sizes)
-    arities = np.repeat([len(block.subscripts) for block in run], sizes)
-    listed = names
-    for arity in np.unique(arities[arities > 0]).tolist():
+def _apart(part: "Part") -> Iterable[IndexedNames | ListedNames]:
+    return (
+        [part]
+        if isinstance(part, IndexedNames | ListedNames)
+        else itertools.starmap(IndexedNames, part.apart())
+    )
+
+
+def _to_render(part: "Part", encoding: str) -> Iterable[IndexedNames | ListedNames]:
+    if isinstance(part, IndexedNames | ListedNames) or part.size > _FEW_MEMBERS * len(part.objects):
+        return _apart(part)
+    spelled = part.spelled(encoding)
+    return _apart(part) if spelled is None else [ListedNames(spelled)]
+
+
+def _as_one(run: Sequence[IndexedNames]) -> "ManyNames":
+    from mathprog.ir.many_names import ManyNames, Subscripts
+
+    arities, subscripts = np.array([len(block.subscripts) for block in run]), []
+    for arity in set(arities.tolist()) - {0}:
         own = [block.subscripts for block in run if len(block.subscripts) == arity]
-        places = np.flatnonzero(arities == arity)
-        members = MemberNames("", list(map(_concatenated, zip(*own, strict=True))), len(places), speller)
-        if names.itemsize + members.width >= LONGEST_NAME:
-            return None
-        brackets = join(members.fields(slice(0, len(places)), len(places), b"", b""), len(places)).padded()
-        spelled = np.strings.add(names.take(places), brackets)
-        listed = listed.astype(np.result_type(listed, spelled))
-        listed[places] = spelled
-    return ListedNames(listed) if len(listed) and listed.itemsize < LONGEST_NAME else None
+        subscripts.append(
+            Subscripts(np.flatnonzero(arities == arity), tuple(map(_concatenated, zip(*own, strict=True))))
+        )
+    return ManyNames([block.name for block in run], np.array([block.size for block in run]), subscripts)
 
 
 def _concatenated(columns: Sequence[Column]) -> Column:

@@ -3,7 +3,7 @@
 import copy
 import itertools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,9 @@ from mathprog.store.tuples import TupleSet
 from mathprog.store.variables import ElementalVariables
 from mathprog.symbols import Floats, Integers
 from mathprog.threads import Task
+
+if TYPE_CHECKING:
+    from mathprog.store.table_rows import TableRows
 
 Form = dict[int, float]
 """One linear form: its coefficients by the serial number of the elemental variable. They may be zero."""
@@ -75,41 +78,20 @@ class RowFamily(NamedTuple):
         return self.members.columns if self.members else ()
 
 
-class ScalarRows(NamedTuple):
-    """Consecutive rows, each of which is all that its declaration has."""
-
-    first: int
-    names: list[str]
-    constants: dict[int, float]
-    """The constant terms of the objectives among them, by row."""
-
-
 class Families(dict[str, RowFamily]):
-    """Families by name. Those in `scalars` are not among the items, and are made when they are looked up."""
+    """Families by name. Those of the `table` are not among the items, and are made on demand."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.scalars: list[ScalarRows] = []
-        self._rows: dict[str, int] = {}
-        self._constants: dict[int, float] = {}
+    table: "TableRows | None" = None
+    """For a machine-written model."""
 
     def copy(self) -> "Families":
-        """The twin shares the scalars."""
+        """The twin shares the table."""
         return copy.copy(self)
 
-    def add_scalars(self, rows: ScalarRows) -> None:
-        self.scalars.append(rows)
-        self._rows.update(zip(rows.names, itertools.count(rows.first)))
-        self._constants.update(rows.constants)
-
-    def row_of(self, name: str) -> int:
-        """For a constraint without a domain."""
-        return self[name].first if name in self else self._rows[name]
-
     def __missing__(self, name: str) -> RowFamily:
-        row = self._rows[name]
-        constants = [self._constants[row]] if row in self._constants else []
-        return RowFamily(row, 1, None, np.array(constants, np.float64), range(0))
+        if self.table is None:
+            raise KeyError(name)
+        return RowFamily(*self.table.family(name), range(0))
 
 
 class Rows:

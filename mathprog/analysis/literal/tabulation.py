@@ -149,7 +149,7 @@ def _stretches(index: TableIndex, others: Sequence[Statement]) -> Iterator[Liter
             is_row[slice(*index.statements.ends.searchsorted(each.span[1:], "right"))] = False
     rows = np.flatnonzero(is_row)
     breaks = [each.span.end for each in others if is_acting(each)]
-    for places in np.split(rows, np.unique(index.statements.ends.take(rows).searchsorted(breaks))):
+    for places in np.split(rows, sorted(set(index.statements.ends.take(rows).searchsorted(breaks).tolist()))):
         if len(places):
             first = next_token(index.source, index.span(places.item(0)).start)
             assert first is not None

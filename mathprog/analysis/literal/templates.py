@@ -73,7 +73,7 @@ def _template(
     if isinstance(example, Printf) and isinstance(example.format, Constant):
         hole = filling.hole_at[example.format.span.start]
         if filling.kinds[hole] is Hole.STRING:
-            places = np.unique(filling.values(hole)).astype(np.intp).tolist()
+            places = set(filling.values(hole).astype(np.intp).tolist())
             if max(conversions_in(literals.table.strings[place]) for place in places) > len(
                 example.arguments
             ):

@@ -108,7 +108,7 @@ def concatenated(columns: Sequence[Column]) -> Column:
     return Column(symbols, np.concatenate(codes))
 
 
-def selected(column: Column, chosen: Booleans | Integers | slice) -> Column:
+def selected(column: Column, chosen: Booleans | Integers) -> Column:
     if column.codes is None:
         return Column(column.symbols[chosen])
     return Column(column.symbols, column.codes[chosen])

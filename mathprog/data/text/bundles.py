@@ -16,7 +16,7 @@ from mathprog.analysis.literals import Literals
 from mathprog.analysis.statements import CheckedModel, Declaration, ParameterDeclaration, SetDeclaration
 from mathprog.data.columns.duplicates import first_duplicate_member
 from mathprog.data.columns.ranges import ranges
-from mathprog.data.columns.symbol_keys import FIRST_STRING, selected, symbols_of_keys
+from mathprog.data.columns.symbol_keys import FIRST_STRING, symbols_of_keys
 from mathprog.data.receivers import takes_data
 from mathprog.data.records import Bundle, Locate, ParameterData, SetData
 from mathprog.data.syntax.lexer import DEFAULT, KEY, NAME, PARAM, SET
@@ -44,7 +44,7 @@ class _Origin(NamedTuple):
 
     def data(self, bundle: Bundle, position: int) -> ParameterData | SetData:
         start, end = bundle.starts[position : position + 2].tolist()
-        columns = tuple(Column(selected(each, slice(start, end)).expanded()) for each in bundle.columns)
+        columns = tuple(Column(each.between(start, end).expanded()) for each in bundle.columns)
         locate = functools.partial(self._record, start)
         if bundle.values is None:
             return SetData(
@@ -53,7 +53,7 @@ class _Origin(NamedTuple):
         span = blocks.heading_span(
             self.places.source, self.offsets.item(position), "param", bundle.names[position]
         )
-        values = Column(selected(bundle.values, slice(start, end)).expanded())
+        values = Column(bundle.values.between(start, end).expanded())
         return ParameterData(columns, values, bundle.defaults.get(position), span, locate)
 
     def _record(self, first: int, record: int) -> Span | None:
@@ -83,7 +83,7 @@ def bundles_in(
     for other in others:
         groups[list(map(set(other.tokens.strings.tolist()).__contains__, names.tolist()))] = _NO_RECEIVER
     slips = _Slips(section)
-    for group in np.unique(groups[groups != _NO_RECEIVER]).tolist():
+    for group in sorted(set(groups.tolist()) - {_NO_RECEIVER}):
         is_own = groups == group
         example = model.declarations[names[is_own.argmax()]]
         if isinstance(example, SetDeclaration):
@@ -166,7 +166,8 @@ class _Slips:
         tokens = self._tokens
         with_points = [place for place, string in enumerate(tokens.strings.tolist()) if ".." in string]
         keys = np.append(tokens.code_keys, np.array(with_points, np.uint64) + np.uint64(FIRST_STRING))
-        return self._counts(np.flatnonzero(np.isin(tokens.keys, keys))) > 0
+        odd = np.flatnonzero(np.isin(tokens.keys, keys)) if len(keys) else np.zeros(0, np.intp)
+        return self._counts(odd) > 0
 
     @functools.cached_property
     def _with_pairs(self) -> Booleans:

@@ -87,7 +87,7 @@ class SeriesDisplay:
             ]
             lines = self._assignments(ranks.take(owners.take(own)), ".val", values, Frame((len(own),), {}))
             parts.append(Pieces(owners.take(own), lines.numbers))
-        if len(empty := np.setdiff1d(np.arange(len(ranks)), owners)):
+        if len(empty := np.flatnonzero(np.bincount(owners, minlength=len(ranks)) == 0)):
             frame = Frame((len(empty),), {})
             lines = self._transcript.add(
                 [self._names(ranks.take(empty), frame), b" has empty content\n"], frame

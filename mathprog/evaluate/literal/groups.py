@@ -11,7 +11,7 @@ from mathprog.analysis.groups import Group
 from mathprog.analysis.statements import Declaration, ParameterDeclaration, SetDeclaration
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.literal.group_data import Given, GroupData
-from mathprog.evaluate.literal.lookups import Lookups, ranks_in
+from mathprog.evaluate.literal.lookups import Lookups, distinct, ranks_in
 from mathprog.evaluate.scheduler.on_demand import OnDemand
 from mathprog.evaluate.scheduler.parameters import Parameter
 from mathprog.evaluate.scheduler.sets import SetObject
@@ -111,7 +111,7 @@ class OpenGroups:
     def places(self, ranks: Integers) -> Integers:
         """For each object, the place of the group that computes it, or -1 if none does."""
         if (is_closed := self._is_closed.take(ranks)).any():
-            for place in np.unique(self._groups.group_of_rank.take(ranks[is_closed])).tolist():
+            for place in distinct(self._groups.group_of_rank.take(ranks[is_closed])).tolist():
                 self._open(place, self._groups.groups[place])
         return self._places.take(ranks)
 

@@ -18,6 +18,7 @@ from mathprog.failures import OutOfOrder
 from mathprog.store.keys import run_starts, spread, stable_sort
 from mathprog.store.rows import CONSTANT
 from mathprog.store.symbols import Value, boxed_of
+from mathprog.store.table_rows import TableRows
 from mathprog.store.tuples import Member
 from mathprog.symbols import Floats, Integers
 from mathprog.syntax.literal import tokens
@@ -38,6 +39,12 @@ class Parts(NamedTuple):
 def ranks_in(subscripts: Sequence[Value]) -> Integers:
     """The first of a stand-in's subscripts."""
     return boxed_of(subscripts[0]).astype(np.intp)
+
+
+def distinct(numbers: Integers) -> Integers:
+    """In rising order. `np.unique` would import the masked arrays, which is slow."""
+    ordered = np.sort(numbers, axis=None)
+    return ordered[run_starts(ordered)]
 
 
 def parted(labels: Integers) -> Iterator[tuple[int, Integers]]:
@@ -87,6 +94,12 @@ class Lookups:
             yield
         finally:
             self._depth -= 1
+
+    @property
+    def rows(self) -> TableRows:
+        families = self.scheduler.run.store.families
+        families.table = families.table or TableRows()
+        return families.table
 
     def tree_name(self, rank: int) -> str:
         """Of an object that is to be taken from its tree."""

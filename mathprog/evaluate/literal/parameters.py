@@ -7,7 +7,7 @@ import numpy as np
 
 from mathprog.analysis.groups import PARAMETERS
 from mathprog.data.records import ParameterData, unbundled
-from mathprog.evaluate.literal.lookups import Lookups
+from mathprog.evaluate.literal.lookups import Lookups, distinct
 from mathprog.evaluate.literal.sums import Operands, SumsInTurn, constants_of, sums_of
 from mathprog.failures import Replay
 from mathprog.symbols import Floats, Integers
@@ -98,11 +98,11 @@ class Parameters:
     def _missing(self, awaited: Integers) -> Integers:
         """These parameters and all without a value that they need, in the order declared."""
         lookups, literals = self._lookups, self._lookups.literals
-        direct = np.unique(awaited[awaited >= 0])
+        direct = distinct(awaited[awaited >= 0])
         if not len(direct):
             return direct
-        further = np.setdiff1d(self._awaited(lookups.factors(lookups.clauses(direct).places).places), direct)
-        pending = further[further >= 0].tolist()
+        further = self._awaited(lookups.factors(lookups.clauses(direct).places).places)
+        pending = list(set(further[further >= 0].tolist()).difference(direct.tolist()))
         found = {*direct.tolist(), *pending, -1}
         while pending:
             statement = pending.pop()

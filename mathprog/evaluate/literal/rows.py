@@ -16,7 +16,8 @@ from mathprog.evaluate.literal.variables import Variables
 from mathprog.failures import Replay
 from mathprog.operators.arithmetic import INFINITY, OVERFLOW
 from mathprog.store.keys import starts_of
-from mathprog.store.rows import CONSTANT, Objective, ScalarRows, block_of_terms
+from mathprog.store.rows import CONSTANT, Objective, block_of_terms
+from mathprog.store.table_rows import Stretch
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal import tokens
 from mathprog.syntax.literal.table import CONSTRAINT, MAXIMIZED
@@ -143,6 +144,6 @@ class RowGenerator:
         rows, kinds = self._store.rows, self._table.statements.kinds.take(statements)
         objectives = np.flatnonzero(kinds != CONSTRAINT)
         own = dict(zip((objectives + rows.count).tolist(), constants.take(objectives).tolist(), strict=True))
-        self._store.families.add_scalars(ScalarRows(rows.count, names, own))
+        self._lookups.rows.add(Stretch(rows.count, names, np.ones(len(names), np.uint8), ()), own)
         if rows.objective is None and own:
             rows.objective = Objective(*next(iter(own.items())), kinds.item(objectives[0]) == MAXIMIZED)

@@ -117,7 +117,8 @@ class TableRunner:
             rows.add_literal(self._rows, self._literals.statement_of_rank.take(ranks), literal)
         constraints = np.flatnonzero(words >= 0)
         names = list(map(self._literals.table.words.__getitem__, words.take(constraints).tolist()))
-        rows.commit(constraints, names)
+        if names:
+            self._lookups.rows.add(rows.commit(constraints, names), {})
         transcript.write(in_turn(pieces, root), reporter.output)
 
 

@@ -17,12 +17,11 @@ from mathprog.evaluate.literal.sums import Terms
 from mathprog.evaluate.scheduler.evaluators import Evaluators
 from mathprog.evaluate.statements.rows import RowFormula, UnnumberedRows
 from mathprog.store.keys import joined, starts_of
-from mathprog.store.rows import RowFamily, ScalarRows, block_of_terms
+from mathprog.store.rows import block_of_terms
 from mathprog.store.symbols import Coded
-from mathprog.store.tuples import Collector, TupleSet
+from mathprog.store.table_rows import Members, Stretch
+from mathprog.store.tuples import Collector, Family
 from mathprog.symbols import Integers
-
-_NO_CONSTANTS = np.zeros(0)
 
 
 class _Everything:
@@ -89,15 +88,18 @@ class SeriesRows:
         self._pending.append(functools.partial(generator.rows, statements, mentions))
         self._owners.append(positions)
 
-    def commit(self, statements: Integers, names: list[str]) -> None:
+    def commit(self, statements: Integers, names: list[str]) -> Stretch:
         """For the constraints among the root's statements."""
         self._forms.commit()
-        owners = joined([np.zeros(0, np.intp), *self._owners])
+        owners, first = joined([np.zeros(0, np.intp), *self._owners]), self._store.rows.count
         counts = np.bincount(owners, minlength=self._root.size)
-        firsts = starts_of(counts) + self._store.rows.count
         if len(owners):
             self._add_rows([numbered() for numbered in self._pending], owners.argsort(kind="stable"))
-        self._name(dict(zip(statements.tolist(), names, strict=True)), firsts.tolist(), counts)
+        members = [
+            Members(statements.searchsorted(own), Family(columns, starts_of(counts.take(own))))
+            for own, columns in self._subscripts
+        ]
+        return Stretch(first, names, counts.take(statements), members)
 
     def _add_rows(self, parts: list[NumberedRows], order: Integers) -> None:
         places = np.empty(len(order), np.intp)
@@ -111,22 +113,6 @@ class SeriesRows:
         lower = joined([rows.lower for rows in parts]).take(order)
         upper = joined([rows.upper for rows in parts]).take(order)
         self._store.rows.add(block, lower, upper, elemental)
-
-    def _name(self, names: dict[int, str], firsts: list[int], counts: Integers) -> None:
-        families = self._store.families
-        for statements, columns in self._subscripts:
-            edges = itertools.pairwise(starts_of(counts.take(statements)).tolist())
-            for statement, (start, end) in zip(statements.tolist(), edges, strict=True):
-                members = TupleSet.of_columns(
-                    [Coded(each.dictionary, each.codes[start:end]) for each in columns]
-                )
-                family = RowFamily(firsts[statement], end - start, members, _NO_CONSTANTS, range(0))
-                families[names.pop(statement)] = family
-        rows = np.fromiter(map(firsts.__getitem__, names), np.intp)
-        scalars = list(names.values())
-        edges = itertools.pairwise([*np.flatnonzero(np.diff(rows, prepend=-2) != 1).tolist(), len(rows)])
-        for start, end in edges:
-            families.add_scalars(ScalarRows(rows.item(start), scalars[start:end], {}))
 
 
 def _numbered(rows: UnnumberedRows) -> NumberedRows:

@@ -3,6 +3,7 @@
 The first subscript is an object's rank, and the others are that object's own.
 """
 
+import itertools
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -104,19 +105,25 @@ class NamedConstraints:
         self._run = lookups.scheduler.run
 
     def suffixes(self, suffix: Suffix, subscripts: Sequence[Value]) -> Floats:
-        ranks = ranks_in(subscripts)
-        if len(subscripts) > 1:
-            return row_suffixes(self._run, suffix, by_label(ranks, subscripts, self._rows))
-        rows = map(self._run.store.families.row_of, self._lookups.literals.names_of(ranks.ravel()))
-        return row_suffixes(self._run, suffix, np.fromiter(rows, np.intp).reshape(ranks.shape))
+        ranks, table = ranks_in(subscripts), self._lookups.rows
+        names = self._lookups.literals.names_of(ranks.ravel())
+        numbers = np.fromiter(map(table.numbers().get, names, itertools.repeat(-1)), np.intp).reshape(
+            ranks.shape
+        )
+        # A constraint that was generated from its tree has a family of its own, and a label below -1.
+        labels = -2 - ranks
+        labels[numbers >= 0] = table.places(numbers[numbers >= 0])
+        rows = by_label(labels, [numbers.astype(np.float64), *subscripts[1:]], self._rows)
+        if rows.min() < 0:
+            raise Replay
+        return row_suffixes(self._run, suffix, rows)
 
     def suffix(self, suffix: Suffix, member: Member) -> float:
         return float(self.suffixes(suffix, self._lookups.boxed(member)).item())
 
-    def _rows(self, rank: int, subscripts: Sequence[Value]) -> Integers:
-        family = self._run.store.families[self._lookups.literals.names[rank]]
-        assert family.members is not None
-        positions = family.members.find(subscripts[1:])
-        if positions.min() < 0:
-            raise Replay
-        return positions + family.first
+    def _rows(self, label: int, subscripts: Sequence[Value]) -> Integers:
+        if label >= -1:
+            return self._lookups.rows.rows(label, ranks_in(subscripts), subscripts[1:])
+        family = self._run.store.families[self._lookups.literals.names[-2 - label]]
+        positions = family.members.find(subscripts[1:]) if family.members else np.array([family.size - 1])
+        return np.where(positions < 0, -1, positions + family.first)

@@ -10,7 +10,7 @@ from mathprog.analysis.groups import VARIABLES, Group
 from mathprog.analysis.statements import Declaration, VariableDeclaration
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.context import VariableMembers
-from mathprog.evaluate.literal.lookups import Lookups, by_label, parted, ranks_in
+from mathprog.evaluate.literal.lookups import Lookups, by_label, distinct, parted, ranks_in
 from mathprog.evaluate.literal.parameters import Parameters
 from mathprog.evaluate.scheduler.domains import numbering_of
 from mathprog.evaluate.scheduler.variables import column_suffixes
@@ -98,7 +98,7 @@ class Variables:
                 )
         keys = keys - table.firsts.take(ranks)
         # A variable that has been used by its tree has its own record of its members.
-        if seen := self._store.holding(self._literals.names_of(np.unique(ranks))):
+        if seen := self._store.holding(self._literals.names_of(distinct(ranks))):
             for rank, own in parted(ranks):
                 if (name := self._literals.names[rank]) in seen:
                     stored = cast(StoredVariable, self._store.take(name))
@@ -109,7 +109,7 @@ class Variables:
         keys = self.keys(subscripts)
         flat = keys.ravel()
         if len(new := flat.take(self.first_new(flat))):
-            names = self._literals.names_of(np.unique(self.table.ranks_of(new)))
+            names = self._literals.names_of(distinct(self.table.ranks_of(new)))
             if self._run.solution is None or not self._evaluators.facts.displayed_whole.isdisjoint(names):
                 raise OutOfOrder("a suffix is the first mention of a variable's member")
             self.provide(new)

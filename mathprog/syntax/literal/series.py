@@ -44,7 +44,7 @@ def series_among(table: Table, repeats: Repeats) -> Iterator[Repeats]:
         is_fit[start:end] = False
     for start, end in _runs(is_fit, _SHORTEST):
         own = shapes[start:end][has_shape[start:end]]
-        if 0 < _LEAST_REPEATS * len(np.unique(own)) <= len(own):
+        if 0 < _LEAST_REPEATS * len(set(own.tolist())) <= len(own):
             yield repeats.between(start, end)
 
 
