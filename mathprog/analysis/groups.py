@@ -12,7 +12,7 @@ become, with `k` for the number of each declaration and `h` for the place of a h
 from typing import Generic, NamedTuple, TypeVar
 
 from mathprog.symbols import Integers
-from mathprog.syntax.literal.shapes import Repeats
+from mathprog.syntax.literal.repeats import Repeats, Shaped
 
 # No object of a model can have a space in its name.
 SETS, PARAMETERS, VARIABLES, CONSTRAINTS = "the sets", "the parameters", "the variables", "the constraints"
@@ -39,7 +39,7 @@ class Groups(NamedTuple, Generic[Declared]):
     """The declarations are numbered a group at a time."""
 
     groups: list[Group[Declared]]
-    repeats: Repeats
+    repeats: Repeats[Shaped]
     """In the order declared. A hole that has a name holds the object's rank."""
     positions: Integers
     """By number, each declaration's position in `repeats`."""

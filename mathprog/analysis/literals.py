@@ -9,7 +9,7 @@ import numpy as np
 
 from mathprog.analysis.groups import Declared, Groups
 from mathprog.symbols import Booleans, Integers
-from mathprog.syntax.literal.shapes import Hole
+from mathprog.syntax.literal.repeats import Hole
 from mathprog.syntax.literal.table import CONSTRAINT, PARAMETER, SET, Table
 
 

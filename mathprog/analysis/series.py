@@ -9,7 +9,7 @@ from mathprog.analysis.expressions import node
 from mathprog.analysis.statements import Statement
 
 if TYPE_CHECKING:
-    from mathprog.syntax.literal.shapes import Repeats
+    from mathprog.syntax.literal.repeats import Repeats, Shaped, Terms
 
 
 class Template(NamedTuple):
@@ -26,13 +26,17 @@ class Template(NamedTuple):
 class Series(Statement):
     """Consecutive constraints and commands. The constraints are declared in `CheckedModel.literals`."""
 
-    repeats: "Repeats"
+    repeats: "Repeats[Shaped]"
     """A hole that has a name holds the object's rank."""
+    terms: "Repeats[Terms]"
+    """Of those of its statements that are split. The template of such a statement gives only its domain."""
     positions: range
     """The statements that are to be run."""
     examples: tuple[Statement, ...]
-    """The first statement of each shape."""
+    """The first statement of each shape, and one for the first term of each shape."""
     templates: tuple[Template, ...]
+    term_templates: tuple[Template, ...]
+    """The body of each is a term."""
     tree: Callable[[int], Statement]
     """Parses and checks the statement at a position."""
     constraints: list[str]

@@ -27,6 +27,10 @@ class Product:
         self._finders = finders if len(finders) == len(factors) else None
         """A short cut to single keys, where each factor is a simple set."""
 
+    @property
+    def factors(self) -> list[TupleSet]:
+        return [factor for factor, _ in self._factors]
+
     def fork(self) -> "Product":
         return self
 

@@ -70,6 +70,13 @@ class TableVariables:
         place = self.listing_of_rank.item(rank)
         if place < 0:
             return Product([])
-        keys = self.firsts[rank] - self.bases[place] + np.arange(self.counts[rank])
-        _, *subscripts = self.listings[place].numbering.members(keys)
-        return Product([TupleSet.of_columns(subscripts)] if subscripts else [])
+        numbering, _, starts = self.listings[place]
+        first, *others = numbering.factors
+        if first.dimension == 1:
+            return Product(
+                others if self.counts[rank] else [TupleSet.of_columns(numbering.members(starts[:0])[1:])]
+            )
+        # The first factor has the variable's number, and the subscripts whose sets depend on that.
+        start, stride = self.firsts[rank] - self.bases[place], numbering.space // first.size
+        _, *subscripts = first.take(start // stride + np.arange(self.counts[rank] // stride))
+        return Product([TupleSet.of_columns(subscripts), *others])

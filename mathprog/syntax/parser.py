@@ -26,10 +26,10 @@ class ModelSection(NamedTuple):
     """Whether it was read with AMPL's grammar."""
 
 
-def parse_statement(source: Source, start: int, end: int) -> Node:
-    """The one statement in a stretch of text that is known to parse."""
+def parse_statement(source: Source, stretches: Iterable[tuple[int, int]]) -> Node:
+    """The one statement in some stretches of text that are known to parse."""
     reductions = Reductions()
-    load_automaton("model").parse(tokenize(source, [(start, end)]), reductions)
+    load_automaton("model").parse(tokenize(source, stretches), reductions)
     return reductions.statements[0]
 
 

@@ -6,7 +6,7 @@ import re
 from tests.literal.written_models import HEAD, MEMBERS, NUMBERS
 
 # In a block, # is its number. <n> is a number, <k> one of 1 to 3, <m> a member of I and <l> a list of some of
-# 1 to 3. Any other letter is an earlier object whose name starts with it:
+# 1 to 3. <+> is a sum of TERMS. Any other letter is an earlier object whose name starts with it:
 #   S  a subset of 1..3        A  a subset of 1..3 cross I    G  subsets of 1..3, over 1..3
 #   p  a number                y  a member of I               a  numbers over 1..3
 #   x  a variable              z  variables over 1..3         c  a constraint    e  constraints over 1..3
@@ -53,6 +53,18 @@ DECLARATIONS = [
     "var z#{t in 0..2 + <k>} >= -<a>[<k>], <= t + <n>;",
     "var z#{t in {3, 1, 2} union <S>: t > 0} integer, = <a>[t];",
 ]
+TERMS = [
+    "<x>",
+    "<n> * <x>",
+    "-<z>[<k>] / 3",
+    "<z>[<k>] * <p>",
+    "<n>",
+    "<a>[<k>] / 7",
+    "sum{j in <S>} 0.1 * <z>[j]",
+    "sum{(j, h) in <A>} -v[j, h]",
+    "2 ^ -<k> * (<x> - <n> + u[<m>])",
+    "(if <p> > 1 then <z>[1] + 1)",
+]
 # These draw, or have suffixes.
 ORDERED = [
     "param p# := Irand224() mod <k>;",
@@ -74,6 +86,10 @@ ROWS = [
     "set S# := 2..<k>; set U#; param q#{U#, 1..2}; var f#{i in U#, t in S#} <= q#[i, 1];"
     " s.t. b#{i in U#}: sum{t in S#} f#[i, t] + q#[i, 2] * <x> >= 0;"
     " | set U# := <m> other; param q# default 2 : 1 2 := other <n> .;",
+    "s.t. c#: <+> <= <+>;",
+    "e#{t in 1..3}: <+> + <z>[t] - t * <z>[4 - t] = <+>;",
+    "s.t. b#{t in <S>, i in {<m>}}: <+> >= u[i] - <a>[t];",
+    "maximize o#: <+>;",
     "minimize o#: sum{t in T} (<z>[t] + <a>[t] * <z>[1]) + <x>;",
     "check{j in <S>}: <a>[j] > -1e30;",
     "printf '%s %g %g\\n', <y>, <p>, card(<A>);",
@@ -102,6 +118,7 @@ class Writer:
         self.choices = {"n": NUMBERS, "k": ["1", "2", "3"], "m": MEMBERS}
         self.choices["l"] = ["1", "3, 1", "2, 3", "3, 2, 1"]
         self.choices |= {letter: [f"{letter}0"] for letter in "SAGpyaxzce"}
+        self.terms = self.random.sample(TERMS, self.random.randint(1, 5))
         self.data = []
         self.count = 0
 
@@ -111,8 +128,13 @@ class Writer:
         is_name = letter not in "nkml"
         return self.random.choice(choices[-2:] if is_name and self.random.random() < 0.5 else choices)
 
+    def summed(self):
+        first, *others = self.random.choices(self.terms, k=self.random.randint(1, 6))
+        return first + "".join(self.random.choice([" + ", " - ", "-"]) + term for term in others)
+
     def block(self, shape):
         self.count += 1
+        shape = re.sub(r"<\+>", lambda _: self.summed(), shape)
         text = re.sub(r"<(\w)>", lambda hole: self.filling(hole[1]), shape.replace("#", str(self.count)))
         for letter in re.findall(r"(?:set|param|var|s\.t\.) ([SAGpyaxzce])#", shape.partition("|")[0]):
             self.choices[letter].append(f"{letter}{self.count}")

@@ -22,7 +22,7 @@ def test_grouped_models_agree_with_glpk_and_with_trees(seed, tmp_path):
     expected, solution = in_glpk(text, tmp_path)
     with tables(False):
         ordinary = outcome(text, solution=solution)
-    with tables(small_pieces=seed % 4 == 0):
+    with tables(small_pieces=seed % 4 == 0, terms=seed % 3):
         model = read(text)
         found = outcome(model, list(WAYS)[seed % 6] if seed % 5 == 0 else "arrays", solution=solution)
     assert len(model[0].literals.groups.positions) > 15
@@ -66,7 +66,7 @@ def test_a_damaged_group_gets_the_verdict_and_the_messages_of_trees(seed):
         text = damaged(grouped_model(chance.random(), 15), chance)
         with tables(False):
             expected = verdict(text)
-        with tables(small_pieces=seed % 2):
+        with tables(small_pieces=seed % 2, terms=seed % 3):
             assert verdict(text) == expected, text
 
 

@@ -29,7 +29,7 @@ def test_repeating_models_agree_with_glpk_and_with_trees(seed, tmp_path):
     expected, solution = in_glpk(text, tmp_path)
     with tables(False):
         ordinary = outcome(text, folder=tmp_path, solution=solution)
-    with tables(small_pieces=seed % 4 == 0):
+    with tables(small_pieces=seed % 4 == 0, terms=seed % 3 == 1):
         model = read(text)
         found = outcome(
             model, list(WAYS)[seed % 6] if seed % 5 == 0 else "arrays", tmp_path, solution=solution

@@ -1,6 +1,6 @@
 """A literal statement as the rest of the program knows it: parsed and checked when someone asks for it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from mathprog.symbols import Integers
 from mathprog.syntax import tree
 from mathprog.syntax.ampl import Language
 from mathprog.syntax.automaton import UnexpectedToken
-from mathprog.syntax.literal.shapes import Repeats
+from mathprog.syntax.literal.repeats import Repeats, Shaped
 from mathprog.syntax.literal.table import CONSTRAINT, KIND_WORDS, PARAMETER, Table
 from mathprog.syntax.parser import parse_statement
 from mathprog.syntax.reductions import ReservedWordInRun
@@ -29,7 +29,7 @@ class Unfit(Exception):
 class TableIndex:
     """Finds the statements of a table by name, and makes their trees and those of series."""
 
-    def __init__(self, source: Source, table: Table, grouped: Repeats, language: Language) -> None:
+    def __init__(self, source: Source, table: Table, grouped: Repeats[Shaped], language: Language) -> None:
         self.source = source
         self.statements = table.statements
         self.names = list(map(table.words.__getitem__, table.statements.words.tolist()))
@@ -80,17 +80,19 @@ class TableIndex:
         return self._declared(*self.span(place)[1:], others, used)
 
     def _declared(self, start: int, end: int, others: Mapping[str, Known], used: set[str]) -> Declaration:
-        found = self.checked(start, end, others, used)
+        found = self.checked([(start, end)], others, used)
         assert isinstance(found, Declaration)
         return found
 
-    def checked(self, start: int, end: int, others: Mapping[str, Known], used: set[str]) -> Statement:
+    def checked(
+        self, stretches: Sequence[tuple[int, int]], others: Mapping[str, Known], used: set[str]
+    ) -> Statement:
         """`others` has the objects outside the table. The table's own that it names are added to `used`."""
         scope = TableScope(self, others, used)
         scope.language = self._language
-        scope.solve = self.solve if self.solve and self.solve.start < start else None
+        scope.solve = self.solve if self.solve and self.solve.start < stretches[0][0] else None
         try:
-            node = parse_statement(self.source, start, end)
+            node = parse_statement(self.source, stretches)
             scope.start_statement(node)
             with deep_stack():
                 if isinstance(node, tree.Command):

@@ -16,7 +16,7 @@ from mathprog.analysis.walk import descendants, expressions_of, introduced
 from mathprog.diagnostics import Span
 from mathprog.symbols import Floats, Integers
 from mathprog.syntax.lexer import next_token
-from mathprog.syntax.literal.shapes import Hole, Repeats
+from mathprog.syntax.literal.repeats import Hole, Repeats
 from mathprog.syntax.literal.table import CONSTRAINT, PARAMETER, SET, VARIABLE
 
 _STAND_INS = {VARIABLE: VARIABLES, PARAMETER: PARAMETERS, SET: SETS, CONSTRAINT: CONSTRAINTS}
@@ -35,7 +35,7 @@ class Filling:
     """For the statements at `positions`, which have one shape. The first of them is the example."""
 
     def __init__(
-        self, literals: Literals[Declaration], repeats: Repeats, positions: Integers, filler: Filler
+        self, literals: Literals[Declaration], repeats: Repeats[Any], positions: Integers, filler: Filler
     ) -> None:
         self._literals = literals
         self._holes = repeats.holes

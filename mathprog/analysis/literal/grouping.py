@@ -16,7 +16,7 @@ from mathprog.analysis.statements import (
 )
 from mathprog.store.keys import starts_of
 from mathprog.symbols import Integers
-from mathprog.syntax.literal.shapes import Hole, Repeats
+from mathprog.syntax.literal.repeats import Hole, Repeats, Rows, Shaped
 from mathprog.syntax.literal.table import CONSTRAINT, KIND_WORDS, PARAMETER, Table
 
 _ITSELF = 0
@@ -62,7 +62,7 @@ class Grouping:
     A signature follows from those of earlier declarations, so they are sorted in turn.
     """
 
-    def __init__(self, repeats: Repeats, signatures: Signatures) -> None:
+    def __init__(self, repeats: Repeats[Shaped], signatures: Signatures) -> None:
         self.repeats = repeats
         self.examples: list[Declaration] = []
         self.group_of_position: list[int] = []
@@ -112,7 +112,7 @@ class Grouping:
         )
 
 
-def with_ranks(repeats: Repeats, rank_of_word: Integers) -> Repeats:
+def with_ranks(repeats: Repeats[Rows], rank_of_word: Integers) -> Repeats[Rows]:
     """With ranks in place of the words in its holes."""
     holes = repeats.holes
     values, is_name = holes.values.copy(), holes.kinds == Hole.NAME

@@ -27,8 +27,8 @@ from mathprog.symbols import Integers
 from mathprog.syntax.ampl import Language
 from mathprog.syntax.lexer import next_token
 from mathprog.syntax.literal.reader import joined, read_table
+from mathprog.syntax.literal.repeats import Repeats, Shaped, Terms
 from mathprog.syntax.literal.series import grouped_among, series_among, with_declarations
-from mathprog.syntax.literal.shapes import Repeats
 from mathprog.syntax.literal.table import CONSTRAINT, Table
 from mathprog.syntax.parser import ModelSection, parse_model
 
@@ -42,7 +42,7 @@ def check_with_table(
     found = read_table(source.text[:length])
     if found is None:
         return None
-    table, repeats = found
+    table, repeats, terms = found
     is_grouped = grouped_among(repeats.statements)
     no_groups = np.zeros_like(is_grouped)
     attempts = [(is_grouped, True)] * bool(is_grouped.any()) + [(no_groups, True), (no_groups, False)]
@@ -51,15 +51,16 @@ def check_with_table(
         declared = with_declarations(table, grouped.statements)
         series = list(series_among(declared, repeats)) if has_series else []
         with contextlib.suppress(Unfit):
-            return _checked(source, declared, grouped, series, language, check_section)
+            return _checked(source, declared, grouped, series, terms, language, check_section)
     return None
 
 
 def _checked(
     source: Source,
     table: Table,
-    grouped: Repeats,
-    series: list[Repeats],
+    grouped: Repeats[Shaped],
+    series: list[Repeats[Shaped]],
+    terms: Repeats[Terms],
     language: Language,
     check_section: CheckSection,
 ) -> CheckedModel | None:
@@ -93,7 +94,7 @@ def _checked(
         return None
     index.solve = rest.solve
     with deep_stack():
-        checked = [checked_series(each, literals, index, others) for each in series]
+        checked = [checked_series(each, terms, literals, index, others) for each in series]
         ordered = order_dependent(
             literals, rest.declarations, [*rest.before_solve, *rest.after_solve, *checked]
         )

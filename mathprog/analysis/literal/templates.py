@@ -1,6 +1,7 @@
 """Checks one statement of each shape in a series, and makes it a template for the others."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,50 +17,87 @@ from mathprog.analysis.series import Series, Template
 from mathprog.analysis.statements import Declaration, Display, Printf, Statement
 from mathprog.diagnostics import Span
 from mathprog.symbols import Floats, Integers
-from mathprog.syntax.literal.shapes import Hole, Repeats
+from mathprog.syntax.literal.repeats import NO_SHAPE, Hole, Repeats, Shaped, Terms
 
 
 def checked_series(
-    repeats: Repeats, literals: Literals[Declaration], index: TableIndex, others: Mapping[str, Known]
+    repeats: Repeats[Shaped],
+    terms: Repeats[Terms],
+    literals: Literals[Declaration],
+    index: TableIndex,
+    others: Mapping[str, Known],
 ) -> Series:
     """It raises `Unfit` if the checker would have something to say about any of the statements."""
     repeats = with_ranks(repeats.refined(index.signatures.of_word), literals.rank_of_word)
-    statements, holes = repeats.statements, repeats.holes
+    statements = repeats.statements
+    span = Span(index.source, statements.keyword_starts.item(0), statements.ends.item(-1))
+    terms = terms.between(*terms.statements.starts.searchsorted(span[1:]))
+    owners = np.arange(len(statements.shapes)).repeat(statements.term_counts)
+    # What a term means depends on the dummies of its statement.
+    pairs = statements.shapes.take(owners).astype(np.int64) << 32 | terms.statements.shapes
+    terms = terms.with_shapes(np.unique(pairs, return_inverse=True)[1])
+    terms = with_ranks(terms.refined(index.signatures.of_word), literals.rank_of_word)
 
     def tree(position: int) -> Statement:
-        return index.checked(statements.starts.item(position), statements.ends.item(position), others, set())
+        return index.checked(
+            [(statements.starts.item(position), statements.ends.item(position))], others, set()
+        )
 
-    order = statements.shapes.argsort(kind="stable")
-    edges = statements.shapes.take(order).searchsorted(np.arange(statements.shapes.max() + 1))
-    examples, templates, displayed = [], [], [np.zeros(0)]
-    for positions in np.split(order, edges)[1:]:  # The first part has the literal constraints.
-        example = tree(positions.item(0))
+    def with_term(term: int) -> Statement:
+        return index.checked(_around(statements, terms.statements, owners, term), others, set())
+
+    examples, templates, term_templates, displayed = [], [], [], [np.zeros(0)]
+    for positions in _by_shape(statements.shapes):
+        first = positions.item(0)
+        example = with_term(int(owners.searchsorted(first))) if statements.term_counts[first] else tree(first)
         template, wholes = _template(example, literals, repeats, positions)
         examples.append(example)
         templates.append(template)
         displayed += wholes
         if isinstance(example, Declaration) and example.arity:
             index.signatures.of_word[statements.words.take(positions)] = index.signatures.of(example)
+    for positions in _by_shape(terms.statements.shapes):
+        examples.append(with_term(positions.item(0)))
+        term_templates.append(_template(examples[-1], literals, terms, positions)[0])
 
-    def names(ranks: Floats | Integers) -> list[str]:
-        return literals.names_of(np.flatnonzero(np.bincount(ranks.astype(np.intp))))
+    def names(*ranks: Floats | Integers) -> list[str]:
+        return literals.names_of(np.flatnonzero(np.bincount(np.concatenate(ranks).astype(np.intp))))
 
     return Series(
-        span=Span(index.source, statements.keyword_starts.item(0), statements.ends.item(-1)),
+        span=span,
         domain=None,
         repeats=repeats,
-        positions=range(len(order)),
+        terms=terms,
+        positions=range(len(statements.shapes)),
         examples=tuple(examples),
         templates=tuple(templates),
+        term_templates=tuple(term_templates),
         tree=tree,
         constraints=names(literals.rank_of_word.take(statements.words[statements.words >= 0])),
-        named=names(holes.values[holes.kinds == Hole.NAME]),
-        displayed=names(np.concatenate(displayed)),
+        named=names(*(holes.values[holes.kinds == Hole.NAME] for holes in (repeats.holes, terms.holes))),
+        displayed=names(*displayed),
     )
 
 
+def _by_shape(shapes: Integers) -> Sequence[Integers]:
+    """The positions of each. Literal constraints have no shape, and are left out."""
+    order = shapes.argsort(kind="stable")
+    return np.split(order, shapes.take(order).searchsorted(np.arange(shapes.max(initial=NO_SHAPE) + 1)))[1:]
+
+
+def _around(statements: Shaped, terms: Terms, owners: Integers, term: int) -> list[tuple[int, int]]:
+    """The stretches of text that make up a term's statement, with only that term on each side."""
+    owner, own = owners.item(term), (terms.starts.item(term), terms.ends.item(term))
+    first, stop = owners.searchsorted([owner, owner + 1]).tolist()
+    stretches = [(statements.starts.item(owner), terms.starts.item(first)), own]
+    if terms.is_right[stop - 1]:
+        right = first + int(terms.is_right[first:stop].argmax())
+        stretches += [(terms.ends.item(right - 1), terms.starts.item(right)), own]
+    return [*stretches, (terms.ends.item(stop - 1), statements.ends.item(owner))]
+
+
 def _template(
-    example: Statement, literals: Literals[Declaration], repeats: Repeats, positions: Integers
+    example: Statement, literals: Literals[Declaration], repeats: Repeats[Any], positions: Integers
 ) -> tuple[Template, list[Floats]]:
     """It also gives the ranks of the objects that are displayed whole."""
     first_slot, holes = free_slot(example), {}

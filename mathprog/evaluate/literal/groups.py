@@ -21,7 +21,7 @@ from mathprog.store.numberings import Numbering
 from mathprog.store.symbols import Value
 from mathprog.store.tuples import Family, Member
 from mathprog.symbols import Floats, Integers, Symbol
-from mathprog.syntax.literal.shapes import Hole
+from mathprog.syntax.literal.repeats import Hole
 
 
 class HoleValues:

@@ -1,17 +1,17 @@
 """The values that the dummies of a template have in the statements of its shape."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
-from mathprog.analysis.series import Series, Template
+from mathprog.analysis.series import Template
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.literal.lookups import Lookups, parted
 from mathprog.symbols import Integers
-from mathprog.syntax.literal.shapes import NO_SHAPE, Hole
+from mathprog.syntax.literal.repeats import NO_SHAPE, Hole, Repeats
 
 
 class Alike(NamedTuple):
-    """The statements of one shape, among those that are taken together."""
+    """The statements or the terms of one shape, among those that are taken together."""
 
     template: Template
     positions: Integers
@@ -20,13 +20,15 @@ class Alike(NamedTuple):
     """A tuple for each statement, with the template's dummies."""
 
 
-def by_shape(lookups: Lookups, series: Series, positions: Integers, root: Frame) -> Iterator[Alike]:
-    """`root` has a tuple for each of the positions. Literal constraints are left out."""
-    statements, holes, hole_starts = series.repeats
+def by_shape(
+    lookups: Lookups, repeats: Repeats[Any], templates: Sequence[Template], positions: Integers, root: Frame
+) -> Iterator[Alike]:
+    """`root` has one axis, with a tuple for each of the positions. Literal constraints are left out."""
+    statements, holes, hole_starts = repeats
     for shape, picks in parted(statements.shapes.take(positions)):
         if shape == NO_SHAPE:
             continue
-        template, own = series.templates[shape], positions.take(picks)
+        template, own = templates[shape], positions.take(picks)
         starts, values = hole_starts.take(own), {}
         for slot, hole in template.holes.items():
             written = holes.values.take(starts + hole)

@@ -16,9 +16,9 @@ from mathprog.evaluate.literal.sums import Operands
 from mathprog.evaluate.scheduler.objects import Scheduler
 from mathprog.failures import OutOfOrder
 from mathprog.store.keys import run_starts, spread, stable_sort
-from mathprog.store.rows import CONSTANT
+from mathprog.store.rows import CONSTANT, Objective
 from mathprog.store.symbols import Value, boxed_of
-from mathprog.store.table_rows import TableRows
+from mathprog.store.table_rows import Stretch, TableRows
 from mathprog.store.tuples import Member
 from mathprog.symbols import Floats, Integers
 from mathprog.syntax.literal import tokens
@@ -100,6 +100,12 @@ class Lookups:
         families = self.scheduler.run.store.families
         families.table = families.table or TableRows()
         return families.table
+
+    def name_rows(self, stretch: Stretch, objectives: Sequence[Objective]) -> None:
+        """The first of all objectives is the problem's."""
+        self.rows.add(stretch, {each.row: each.constant for each in objectives})
+        rows = self.scheduler.run.store.rows
+        rows.objective = rows.objective or next(iter(objectives), None)
 
     def tree_name(self, rank: int) -> str:
         """Of an object that is to be taken from its tree."""

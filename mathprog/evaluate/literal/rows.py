@@ -141,9 +141,9 @@ class RowGenerator:
         return Terms._make(column[is_kept] for column in terms)
 
     def _name_rows(self, statements: Integers, names: list[str], constants: Floats) -> None:
-        rows, kinds = self._store.rows, self._table.statements.kinds.take(statements)
-        objectives = np.flatnonzero(kinds != CONSTRAINT)
-        own = dict(zip((objectives + rows.count).tolist(), constants.take(objectives).tolist(), strict=True))
-        self._lookups.rows.add(Stretch(rows.count, names, np.ones(len(names), np.uint8), ()), own)
-        if rows.objective is None and own:
-            rows.objective = Objective(*next(iter(own.items())), kinds.item(objectives[0]) == MAXIMIZED)
+        first, kinds = self._store.rows.count, self._table.statements.kinds.take(statements)
+        objectives = [
+            Objective(first + position, constants.item(position), kinds.item(position) == MAXIMIZED)
+            for position in np.flatnonzero(kinds != CONSTRAINT).tolist()
+        ]
+        self._lookups.name_rows(Stretch(first, names, np.ones(len(names), np.uint8), ()), objectives)

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -17,11 +17,12 @@ from mathprog.evaluate.literal.displays import SeriesDisplay
 from mathprog.evaluate.literal.group_data import GroupData
 from mathprog.evaluate.literal.groups import HoleValues, OpenGroups
 from mathprog.evaluate.literal.holes import by_shape
-from mathprog.evaluate.literal.lookups import Lookups
+from mathprog.evaluate.literal.lookups import Lookups, parted
 from mathprog.evaluate.literal.parameters import Parameters
 from mathprog.evaluate.literal.rows import RowGenerator
 from mathprog.evaluate.literal.series_rows import SeriesRows
 from mathprog.evaluate.literal.stand_ins import NamedConstraints, NamedParameters, NamedSets
+from mathprog.evaluate.literal.terms import SplitRows
 from mathprog.evaluate.literal.variables import Variables
 from mathprog.evaluate.scheduler.objects import Scheduler
 from mathprog.evaluate.statements.display import shows_growing
@@ -64,20 +65,28 @@ class TableRunner:
         return self._rows.generate(rows)
 
     def run(self, series: Series, reporter: Reporter, *, only_checks: bool = False) -> Iterator[int]:
+        statements = series.repeats.statements
         positions = np.arange(series.positions.start, series.positions.stop)
         if only_checks:
-            positions = positions[_whether(series, lambda each: isinstance(each.statement, Check), positions)]
-        take = functools.partial(self._take, series, reporter)
+            is_check = _whether(
+                series.templates, lambda each: isinstance(each.statement, Check), statements.shapes
+            )
+            positions = positions[is_check.take(positions)]
+        take = functools.partial(self._take, series, SplitRows(self._lookups, series), reporter)
         size = max(_MOST_STATEMENTS, _STATEMENTS_FOR_SHAPE * len(series.templates))
-        is_alone = _whether(series, self._needs_order, positions)
+        is_alone = _whether(series.templates, self._needs_order, statements.shapes)
+        owners = np.arange(len(is_alone)).repeat(statements.term_counts)
+        is_alone[
+            owners[_whether(series.term_templates, self._needs_order, series.terms.statements.shapes)]
+        ] = True
+        is_alone, weights = is_alone.take(positions), statements.weights.take(positions)
         edges = [0, *(np.flatnonzero(np.diff(is_alone)) + 1).tolist(), len(positions)]
         for start, end in itertools.pairwise(edges):
-            stretch = positions[start:end]
-            if len(stretch) < _FEWEST_STATEMENTS or is_alone[start]:
-                yield from stretch.tolist()
+            if weights[start:end].sum() < _FEWEST_STATEMENTS or is_alone[start]:
+                yield from positions[start:end].tolist()
                 continue
-            for first in range(0, len(stretch), size):
-                yield from left_over(self._lookups, take, stretch[first : first + size])
+            for _, own in parted((weights[start:end].cumsum() - 1) // size):
+                yield from left_over(self._lookups, take, positions.take(start + own))
 
     def _needs_order(self, template: Template) -> bool:
         """Whether the result may depend on the order in which statements are evaluated."""
@@ -95,7 +104,7 @@ class TableRunner:
         shows_form = any(item.type is Type.LINEAR for item in body_of(statement))
         return shows_form or shows_growing(statement, run.model.declarations)
 
-    def _take(self, series: Series, reporter: Reporter, positions: Integers) -> None:
+    def _take(self, series: Series, split: SplitRows, reporter: Reporter, positions: Integers) -> None:
         evaluators, workload = self._evaluators, self._evaluators.workload
         workload.rules = workload.rules._replace(most_held=2 * CHUNK)
         workload.held = 0
@@ -103,10 +112,14 @@ class TableRunner:
         root = Frame((len(positions),), {})
         rows, transcript, pieces = SeriesRows(evaluators, root), Transcript(workload), []
         display = SeriesDisplay(self._lookups, self._variables, reporter, transcript)
-        for alike in by_shape(self._lookups, series, positions, root):
+        for alike in by_shape(self._lookups, series.repeats, series.templates, positions, root):
             statement = alike.template.statement
             if isinstance(statement, ConstraintDeclaration):
-                rows.add(alike, statement)
+                rows.add(
+                    alike,
+                    statement,
+                    split if series.repeats.statements.term_counts[alike.positions[0]] else None,
+                )
             elif isinstance(statement, Display):
                 pieces.append(display.pieces(series, alike, statement).lifted(alike.frame, root))
             else:
@@ -118,11 +131,10 @@ class TableRunner:
         constraints = np.flatnonzero(words >= 0)
         names = list(map(self._literals.table.words.__getitem__, words.take(constraints).tolist()))
         if names:
-            self._lookups.rows.add(rows.commit(constraints, names), {})
+            self._lookups.name_rows(*rows.commit(constraints, names))
         transcript.write(in_turn(pieces, root), reporter.output)
 
 
-def _whether(series: Series, holds: Callable[[Template], bool], positions: Integers) -> Booleans:
-    """For each position, whether its template passes the test. A literal constraint has none."""
-    verdicts = np.array([*map(holds, series.templates), False])
-    return verdicts.take(series.repeats.statements.shapes.take(positions))
+def _whether(templates: Sequence[Template], holds: Callable[[Template], bool], shapes: Integers) -> Booleans:
+    """For each of the shapes, whether its template passes the test. A literal constraint has none."""
+    return np.array([*map(holds, templates), False]).take(shapes)

@@ -1,57 +1,26 @@
-"""The rows of some statements of a series. All their shapes are evaluated as parts of one frame."""
+"""The rows of some statements of a series."""
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
-from mathprog.analysis.expressions import Indexing
 from mathprog.analysis.statements import ConstraintDeclaration
-from mathprog.evaluate.arrays.forms import ArrayForms
 from mathprog.evaluate.arrays.frames import Frame
-from mathprog.evaluate.arrays.mentions import Level
+from mathprog.evaluate.literal.forms import SeriesForms
 from mathprog.evaluate.literal.holes import Alike
-from mathprog.evaluate.literal.rows import Mentioned, NumberedRows, RowGenerator
+from mathprog.evaluate.literal.rows import NumberedRows, RowGenerator
 from mathprog.evaluate.literal.sums import Terms
+from mathprog.evaluate.literal.terms import SplitRows
 from mathprog.evaluate.scheduler.evaluators import Evaluators
 from mathprog.evaluate.statements.rows import RowFormula, UnnumberedRows
 from mathprog.store.keys import joined, starts_of
-from mathprog.store.rows import block_of_terms
+from mathprog.store.rows import Objective, block_of_terms
 from mathprog.store.symbols import Coded
 from mathprog.store.table_rows import Members, Stretch
 from mathprog.store.tuples import Collector, Family
 from mathprog.symbols import Integers
-
-
-class _Everything:
-    def __contains__(self, name: object) -> bool:
-        return True
-
-
-class _SeriesForms(ArrayForms):
-    """Members are mentioned in the order of the statements, and inside each in the order of its domain."""
-
-    def __init__(self, evaluators: Evaluators, root: Frame) -> None:
-        super().__init__(evaluators.arrays, root, _Everything())
-
-    def record(self, mentions: Mentioned, positions: Integers) -> None:
-        """For the literal constraints at these positions of the root."""
-        for variable, keys, factors in mentions.by_variable:
-            self._mentions.record_listed(variable, keys, positions.take(mentions.rows.take(factors)))
-
-    def tuples(self, domain: Indexing | None, frame: Frame) -> Iterator[Frame]:
-        if domain is None:
-            yield frame
-            return
-        levels, offset = self._mentions.levels, 0
-        for whole in self._loops.frames(domain, frame):
-            self._workload.hold(whole.size)
-            for inner in self._loops.chunks(whole):
-                levels.append(Level(inner, offset, 0))
-                yield inner
-                levels.pop()
-                offset += inner.size
 
 
 class SeriesRows:
@@ -61,20 +30,31 @@ class SeriesRows:
         self._evaluators = evaluators
         self._store = evaluators.run.store
         self._root = root
-        self._forms = _SeriesForms(evaluators, root)
+        self._forms = SeriesForms(evaluators, root)
         self._pending: list[Callable[[], NumberedRows]] = []
         """Each gives some rows, once their members have been mentioned."""
         self._owners: list[Integers] = []
         """For each row, the position of its statement in the root."""
         self._subscripts: list[tuple[Integers, list[Coded]]] = []
         """For each shape that has a domain, its statements and the subscripts of all their rows."""
+        self._objectives: dict[int, tuple[float, bool]] = {}
+        """By position in the root, the constant term of each, and whether it is maximised."""
 
-    def add(self, alike: Alike, declaration: ConstraintDeclaration) -> None:
+    def add(self, alike: Alike, declaration: ConstraintDeclaration, split: SplitRows | None) -> None:
+        """`split` is given if the statements are split into terms."""
         formula = RowFormula(self._evaluators, declaration)
         members = Collector(self._store.table, declaration.arity)
         for frame in self._forms.tuples(declaration.domain, alike.frame):
-            self._pending.append(functools.partial(_numbered, formula.unnumbered(frame, self._forms)))
+            if split is None:
+                rows = formula.unnumbered(frame, self._forms)
+            else:
+                positions = alike.positions.take(frame.flat(frame.positions(alike.frame)))
+                rows = split.rows(declaration, self._forms, frame, positions)
+            self._pending.append(functools.partial(_numbered, rows))
             self._owners.append(frame.flat(frame.positions(self._root)))
+            if declaration.is_objective:
+                for owner, constant in zip(self._owners[-1].tolist(), rows.constants.tolist(), strict=True):
+                    self._objectives[owner] = constant + 0.0, declaration.kind == "maximize"
             dummies = [self._store.table.coded(frame.dummy(slot)) for slot in formula.slots]
             members.add([frame.flat_value(each.narrow()) for each in dummies], frame.size)
         if declaration.domain:
@@ -88,7 +68,7 @@ class SeriesRows:
         self._pending.append(functools.partial(generator.rows, statements, mentions))
         self._owners.append(positions)
 
-    def commit(self, statements: Integers, names: list[str]) -> Stretch:
+    def commit(self, statements: Integers, names: list[str]) -> tuple[Stretch, list[Objective]]:
         """For the constraints among the root's statements."""
         self._forms.commit()
         owners, first = joined([np.zeros(0, np.intp), *self._owners]), self._store.rows.count
@@ -99,7 +79,11 @@ class SeriesRows:
             Members(statements.searchsorted(own), Family(columns, starts_of(counts.take(own))))
             for own, columns in self._subscripts
         ]
-        return Stretch(first, names, counts.take(statements), members)
+        firsts = starts_of(counts) + first
+        objectives = [
+            Objective(firsts.item(owner), *each) for owner, each in sorted(self._objectives.items())
+        ]
+        return Stretch(first, names, counts.take(statements), members), objectives
 
     def _add_rows(self, parts: list[NumberedRows], order: Integers) -> None:
         places = np.empty(len(order), np.intp)

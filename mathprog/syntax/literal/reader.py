@@ -11,7 +11,8 @@ import numpy as np
 
 from mathprog.symbols import Booleans, Integers
 from mathprog.syntax.literal import tokens as token
-from mathprog.syntax.literal.shapes import Holes, Outline, Repeats, Shaped, ShapeFinder
+from mathprog.syntax.literal.repeats import Holes, Repeats, Shaped, Terms
+from mathprog.syntax.literal.shapes import Outline, ShapeFinder
 from mathprog.syntax.literal.table import (
     CONSTRAINT,
     MAXIMIZED,
@@ -26,10 +27,10 @@ from mathprog.syntax.literal.table import (
     Subscripts,
     Table,
 )
-from mathprog.syntax.literal.tokens import Kinds, Scanner, Tokens
+from mathprog.syntax.literal.tokens import Kinds, Scanner, Tokens, is_among
 from mathprog.syntax.reductions import unquoted
 
-_Columns = TypeVar("_Columns", Statements, Clauses, Factors, Subscripts, Shaped, Holes)
+_Columns = TypeVar("_Columns", Statements, Clauses, Factors, Subscripts, Shaped, Terms, Holes)
 
 # What a token turns out to be from its place. Inside square brackets, its kind is raised by _INSIDE.
 _HEAD, _UNARY_PLUS, _UNARY_MINUS, _CALLED, _ARGUMENT, _INSIDE = range(token.KIND_COUNT, token.KIND_COUNT + 6)
@@ -97,7 +98,7 @@ class _Part(NamedTuple):
     subscripts: Subscripts
 
 
-def read_table(text: str) -> tuple[Table, Repeats] | None:
+def read_table(text: str) -> tuple[Table, Repeats[Shaped], Repeats[Terms]] | None:
     """The literal statements before `solve`, and the shapes of the others before `data` or `end`."""
     scanner, finder = Scanner(text), ShapeFinder()
     parts = []
@@ -120,7 +121,11 @@ def read_table(text: str) -> tuple[Table, Repeats] | None:
     strings = [unquoted(each.decode("utf-8", "surrogatepass")) for each in scanner.strings]
     statements, clauses, factors, subscripts = map(joined, zip(*parts, strict=True))
     table = Table(statements, clauses, factors, subscripts, list(scanner.words), strings)
-    return table, Repeats.of(joined(finder.statements), joined(finder.holes))
+    return (
+        table,
+        Repeats.of(joined(finder.statements), joined(finder.holes)),
+        Repeats.of(joined(finder.terms), joined(finder.term_holes)),
+    )
 
 
 def joined(parts: Sequence[_Columns]) -> _Columns:
@@ -130,16 +135,10 @@ def joined(parts: Sequence[_Columns]) -> _Columns:
 def _count_before(kinds: Kinds, keyword: int) -> int:
     """The number of tokens in the whole statements before the first that starts with the keyword."""
     found = np.flatnonzero(kinds == keyword)
-    found = found[_is_among(kinds.take(found - 1), token.SEMICOLON, token.RIGHT_BRACE)]
+    found = found[is_among(kinds.take(found - 1), token.SEMICOLON, token.RIGHT_BRACE)]
     if not len(found):
         return len(kinds)
     return int(np.flatnonzero(kinds[: found[0]] == token.SEMICOLON).max(initial=-1)) + 1
-
-
-def _is_among(kinds: Kinds, *wanted: int) -> Booleans:
-    table = np.zeros(256, np.bool_)
-    table[list(wanted)] = True
-    return table.take(kinds)
 
 
 def _depths(kinds: Kinds, opening: int, closing: int) -> Integers:
@@ -190,7 +189,7 @@ class _Chunk:
         kinds += (_depths(kinds, token.LEFT_BRACKET, token.RIGHT_BRACKET) != 0) * np.uint8(_INSIDE)
         kinds[(kinds == token.COMMA) & (self._depths > 0)] = _ARGUMENT
         self._names = self._mark_heads()
-        is_unary = _is_among(kinds, token.PLUS, token.MINUS) & ~_is_among(np.roll(kinds, 1), *_OPERAND_ENDS)
+        is_unary = is_among(kinds, token.PLUS, token.MINUS) & ~is_among(np.roll(kinds, 1), *_OPERAND_ENDS)
         kinds[is_unary] += _UNARY_PLUS - token.PLUS
 
     def _mark_calls(self) -> None:
@@ -249,8 +248,8 @@ class _Chunk:
         kinds = self._kinds
         kinds *= self._is_literal.take(self._owners)
         openers = np.flatnonzero((kinds >= token.COLON) & (kinds <= token.DEFAULT))
-        factors = np.flatnonzero(_is_among(kinds, *_OPERAND_STARTS))
-        subscripts = np.flatnonzero(_is_among(kinds, *_SUBSCRIPTS))
+        factors = np.flatnonzero(is_among(kinds, *_OPERAND_STARTS))
+        subscripts = np.flatnonzero(is_among(kinds, *_SUBSCRIPTS))
         values = self._tokens.values.take(subscripts)
         np.negative(values, out=values, where=kinds.take(subscripts - 1) == _INSIDE + token.MINUS)
         return _Part(
@@ -293,7 +292,7 @@ class _Chunk:
         kinds = self._kinds
         own = kinds.take(factors)
         signs = kinds.take(factors - 1)
-        operators = np.where(_is_among(signs, _UNARY_PLUS, _UNARY_MINUS), kinds.take(factors - 2), signs)
+        operators = np.where(is_among(signs, _UNARY_PLUS, _UNARY_MINUS), kinds.take(factors - 2), signs)
         values, functions = self._tokens.values.take(factors), np.zeros(len(factors), np.uint8)
         calls = np.flatnonzero(kinds.take(factors + 1) == _CALLED)
         functions[calls] = values.take(calls) - (token.FIRST_FUNCTION - 1)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mathprog.symbols import Booleans
-from mathprog.syntax.literal.shapes import NO_SHAPE, Repeats, Shaped
+from mathprog.symbols import Booleans, Integers
+from mathprog.syntax.literal.repeats import NO_SHAPE, Repeats, Shaped
 from mathprog.syntax.literal.table import CONSTRAINT, VARIABLE, Statements, Table
 
 _SHORTEST = 32
@@ -13,8 +13,8 @@ _LEAST_REPEATS = 4
 """Evaluating a shape in arrays takes about as long as reading and running so many statements."""
 _RARE_RUN = 4
 """So many statements of rare shapes, one after the other, end a series."""
-_MANY_DECLARATIONS = 400
-"""Of sets, of parameters or of variables. People write fewer, and those are better off as trees."""
+_MANY_DECLARATIONS = 50
+"""Of sets, of parameters or of variables. Fewer are better off as trees."""
 
 
 def grouped_among(statements: Shaped) -> Booleans:
@@ -27,7 +27,7 @@ def grouped_among(statements: Shaped) -> Booleans:
     return is_grouped
 
 
-def series_among(table: Table, repeats: Repeats) -> Iterator[Repeats]:
+def series_among(table: Table, repeats: Repeats[Shaped]) -> Iterator[Repeats[Shaped]]:
     """Long runs of constraints and commands that have few shapes. The table has the groups' declarations."""
     repeats = repeats.chosen((repeats.statements.kinds >= CONSTRAINT) | (repeats.statements.words < 0))
     # The name of any object that has a tree belongs to the shape, unless that is a constraint.
@@ -37,21 +37,23 @@ def series_among(table: Table, repeats: Repeats) -> Iterator[Repeats]:
     repeats = repeats.refined(signatures)
     statements, shapes = repeats.statements, repeats.statements.shapes
     has_shape = shapes != NO_SHAPE
-    is_rare = has_shape & (np.bincount(shapes + 1).take(shapes + 1) < _LEAST_REPEATS)
+    weights = statements.weights
+    is_rare = has_shape & (np.bincount(shapes + 1, weights).take(shapes + 1) < _LEAST_REPEATS)
     is_fit = has_shape | statements.is_literal
     # A long run of literal constraints needs no series.
     for start, end in (*_runs(statements.is_literal, _SHORTEST), *_runs(is_rare, _RARE_RUN)):
         is_fit[start:end] = False
-    for start, end in _runs(is_fit, _SHORTEST):
-        own = shapes[start:end][has_shape[start:end]]
-        if 0 < _LEAST_REPEATS * len(set(own.tolist())) <= len(own):
+    for start, end in _runs(is_fit, _SHORTEST, weights):
+        own = start + np.flatnonzero(has_shape[start:end])
+        if 0 < _LEAST_REPEATS * len(set(shapes.take(own).tolist())) <= weights.take(own).sum():
             yield repeats.between(start, end)
 
 
-def _runs(mask: Booleans, shortest: int) -> list[list[int]]:
+def _runs(mask: Booleans, shortest: int, weights: Integers | None = None) -> list[list[int]]:
     """The start and the end of each."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-    runs: list[list[int]] = edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()
+    totals = edges if weights is None else np.append(0, weights.cumsum()).take(edges)
+    runs: list[list[int]] = edges[totals[:, 1] - totals[:, 0] >= shortest].tolist()
     return runs
 
 

@@ -8,30 +8,27 @@ in three of their holes:
     s.t. c8: sum{j in J} a[8, j] * x[j] <= 4 * b1;
 """
 
-import enum
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal import tokens as token
+from mathprog.syntax.literal.repeats import NO_SHAPE, Hole, Holes, Shaped, Terms, pieces_of
 from mathprog.syntax.literal.table import CONSTRAINT
+from mathprog.syntax.literal.terms import Split, split
 from mathprog.syntax.literal.tokens import Kinds, Tokens
 
-NO_SHAPE = -1
 _RARE = 64
-"""Shapes are not looked for where fewer than one statement in so many would gain by it."""
+"""Shapes are not looked for where fewer than one token in so many would gain by it."""
+_COMMON = 100
+"""A constraint is not split into terms if a chunk has so many of its shape."""
+_TERMS_FOR_SHAPE = 30
+"""A tree for so many terms takes about as long as one more shape does."""
 _NEVER = np.iinfo(np.int64).max
-
-
-class Hole(enum.IntEnum):
-    NUMBER = 1
-    STRING = 2
-    NAME = 3
 
 
 class Outline(NamedTuple):
@@ -50,86 +47,15 @@ class Outline(NamedTuple):
     ends: Integers
 
 
-class Shaped(NamedTuple):
-    """Statements in order. Sets, parameters and variables that have no shape are left out."""
-
-    shapes: Integers
-    kinds: Kinds
-    """Of those that have a name."""
-    is_literal: Booleans
-    """Whether it is a literal constraint. That has no shape, and may still be part of a series."""
-    words: Integers
-    """The declared name, or -1 for a command."""
-    has_domain: Booleans
-    starts: Integers
-    """In the text, just after the statement before it."""
-    keyword_starts: Integers
-    ends: Integers
-    hole_counts: Integers
-
-
-class Holes(NamedTuple):
-    kinds: Kinds
-    values: Floats
-    """A number, or the place of a string or a name among those of the table."""
-    offsets: Integers
-
-
-class Repeats(NamedTuple):
-    """Some statements with their holes."""
-
-    statements: Shaped
-    holes: Holes
-    hole_starts: Integers
-    """Where each statement's holes start, and the last one's end."""
-
-    @classmethod
-    def of(cls, statements: Shaped, holes: Holes) -> "Repeats":
-        return cls(statements, holes, np.append(0, np.cumsum(statements.hole_counts)))
-
-    def chosen(self, mask: Booleans) -> "Repeats":
-        if mask.all():
-            return self
-        of_holes = mask.repeat(self.statements.hole_counts)
-        return Repeats.of(
-            Shaped._make(column[mask] for column in self.statements),
-            Holes._make(column[of_holes] for column in self.holes),
-        )
-
-    def between(self, start: int, end: int) -> "Repeats":
-        own = slice(self.hole_starts[start], self.hole_starts[end])
-        return Repeats.of(
-            Shaped._make(column[start:end] for column in self.statements),
-            Holes._make(column[own] for column in self.holes),
-        )
-
-    def names(self) -> tuple[Integers, Integers]:
-        """The words in the holes that have names, and where those of each statement start and end."""
-        places = np.flatnonzero(self.holes.kinds == Hole.NAME)
-        return self.holes.values.take(places).astype(np.int32), places.searchsorted(self.hole_starts)
-
-    def refined(self, signatures: Integers) -> "Repeats":
-        """With one shape only for statements whose names have the same signatures, which are given by word.
-
-        The new shapes are numbered from 0.
-        """
-        words, starts = self.names()
-        old = self.statements.shapes
-        own = np.flatnonzero(old != NO_SHAPE)
-        numbers: dict[bytes, int] = defaultdict(itertools.count().__next__)
-        pieces = _pieces(signatures.take(words), starts.take(own), starts.take(own + 1))
-        pairs = np.fromiter(map(numbers.__getitem__, pieces), np.int64, len(own)) << 32 | old.take(own)
-        shapes = old.copy()
-        shapes[own] = np.unique(pairs, return_inverse=True)[1]
-        return self._replace(statements=self.statements._replace(shapes=shapes))
-
-
 class ShapeFinder:
     """It is shown every chunk in turn, and numbers the shapes as it meets them."""
 
     def __init__(self) -> None:
         self.statements: list[Shaped] = []
-        self.holes = [Holes(np.zeros(0, np.uint8), np.zeros(0), np.zeros(0, np.intp))]
+        nothing, none = np.zeros(0, np.int32), np.zeros(0, np.bool_)
+        self.holes = [Holes(np.zeros(0, np.uint8), np.zeros(0), nothing)]
+        self.terms = [Terms(nothing, none, none, nothing, nothing, nothing)]
+        self.term_holes = self.holes.copy()
         self._shapes: dict[bytes, int] = defaultdict(itertools.count().__next__)
         self._declared_at = np.zeros(0, np.int64)
 
@@ -146,39 +72,80 @@ class ShapeFinder:
             is_acting, outline.ends, tokens.offsets.take(outline.names)
         )[named]
 
-        has_shape = ((named & (outline.kinds <= CONSTRAINT)) | outline.is_command) & ~outline.is_literal
-        if _RARE * np.count_nonzero(has_shape) < np.count_nonzero(is_acting):
+        is_objective = outline.kinds > CONSTRAINT
+        has_shape = ((named & ~(is_objective & has_domain)) | outline.is_command) & ~outline.is_literal
+        lengths = outline.lasts + 1 - outline.firsts
+        if _RARE * lengths[has_shape].sum() < lengths[is_acting].sum():
             has_shape[:] = False
         has_shape[outline.lasts.searchsorted(np.flatnonzero(tokens.kinds == token.MALFORMED))] = False
-        shapes, counts = np.full(len(words), NO_SHAPE, np.int32), np.zeros(len(words), np.int32)
+        shapes: Integers = np.full(len(words), NO_SHAPE, np.int32)
+        counts = np.zeros((2, len(words)), np.int32)
         kept = np.flatnonzero(is_acting | has_shape)
         if has_shape.any():
             heads = np.append(outline.names[named], outline.names[named & has_alias] + 1)
-            shapes[has_shape], counts[has_shape] = self._sort(tokens, outline, has_shape, heads)
+            shapes, counts[0], counts[1] = self._sort(tokens, outline, has_shape, heads)
         else:
             kept = kept[:1]  # One statement without a shape is enough to part those around the chunk.
         is_literal = (outline.kinds == CONSTRAINT) & outline.is_literal & has_shape.any()
         places = outline.starts, tokens.offsets.take(outline.firsts), outline.ends
-        columns = shapes, outline.kinds, is_literal, words, has_domain, *places, counts
+        columns = shapes, outline.kinds, is_literal, words, has_domain, *places, counts[0], counts[1]
         self.statements.append(Shaped._make(column.take(kept) for column in columns))
 
     def _sort(
         self, tokens: Tokens, outline: Outline, chosen: Booleans, heads: Integers
-    ) -> tuple[Integers, Integers]:
-        """Each chosen statement's shape and its number of holes. `heads` are the names and aliases."""
+    ) -> tuple[Integers, Integers, Integers]:
+        """Each statement's shape and its numbers of terms and holes. `heads` are the names and aliases."""
         holes = self._hole_kinds(tokens)
         holes[heads] = 0
-        holes *= np.repeat(chosen, outline.lasts + 1 - outline.firsts)
-        places = np.flatnonzero(holes)
-        self.holes.append(Holes(holes.take(places), tokens.values.take(places), tokens.offsets.take(places)))
-
         # Each token becomes one number, which is negative for a hole.
-        codes = np.minimum(tokens.values, 2.0**40) * token.KIND_COUNT + tokens.kinds
-        codes[places] = -holes.take(places).view(np.int8)
+        is_plain = (tokens.kinds >= token.PLUS) & (tokens.kinds <= token.RIGHT_BRACE)
+        codes = np.where(is_plain, 0, np.minimum(tokens.values, 2.0**40)) * token.KIND_COUNT + tokens.kinds
+        codes = np.where(holes, -holes.view(np.int8), codes)
         codes[heads] = tokens.kinds.take(heads)
-        firsts, stops = outline.firsts[chosen], outline.lasts[chosen] + 1
-        shapes = map(self._shapes.__getitem__, _pieces(codes, firsts, stops))
-        return np.fromiter(shapes, np.int32), places.searchsorted(stops) - places.searchsorted(firsts)
+        firsts, stops = outline.firsts, outline.lasts + 1
+        shapes = np.full(len(chosen), NO_SHAPE, np.int32)
+        shapes[chosen] = self._numbered(pieces_of(codes, firsts[chosen], stops[chosen]))
+
+        term_counts = np.zeros(len(chosen), np.int32)
+        if worthwhile := self._worth_splitting(tokens, outline, shapes, codes):
+            found, term_shapes = worthwhile
+            own = found.statements
+            self._add_terms(tokens, holes, found, term_shapes)
+            headers = pieces_of(codes, firsts.take(own), found.colons + 1)
+            shapes[own] = self._numbered(
+                map(bytes.__add__, headers, map(int.to_bytes, found.relations.tolist()))
+            )
+            stops[own], term_counts[own] = found.colons, found.counts
+        # An objective has a shape only if it is split.
+        shapes[(outline.kinds > CONSTRAINT) & (term_counts == 0)] = NO_SHAPE
+        own_holes, hole_counts = _holes_between(
+            tokens, holes, firsts, np.where(shapes == NO_SHAPE, firsts, stops)
+        )
+        self.holes.append(own_holes)
+        return shapes, term_counts, hole_counts
+
+    def _numbered(self, pieces: Iterable[bytes]) -> Integers:
+        return np.fromiter(map(self._shapes.__getitem__, pieces), np.int32)
+
+    def _worth_splitting(
+        self, tokens: Tokens, outline: Outline, shapes: Integers, codes: Floats
+    ) -> tuple[Split, Integers] | None:
+        """The rows of rare shapes and the shapes of their terms, if the terms have fewer."""
+        is_rare = (shapes != NO_SHAPE) & (np.bincount(shapes + 1).take(shapes + 1) < _COMMON)
+        is_rare &= (outline.names >= 0) & (outline.kinds >= CONSTRAINT)
+        found = split(tokens.kinds, outline.firsts, outline.kinds, is_rare)
+        if found is None:
+            return None
+        term_shapes = self._numbered(pieces_of(codes, found.firsts, found.stops))
+        saved = len(set(shapes.take(found.statements).tolist())) + len(term_shapes) // _TERMS_FOR_SHAPE
+        return (found, term_shapes) if len(set(term_shapes.tolist())) < saved else None
+
+    def _add_terms(self, tokens: Tokens, holes: Kinds, found: Split, shapes: Integers) -> None:
+        own_holes, counts = _holes_between(tokens, holes, found.firsts, found.stops)
+        is_negated = tokens.kinds.take(found.firsts - 1) == token.MINUS
+        starts, ends = tokens.offsets.take(found.firsts), tokens.offsets.take(found.stops)
+        self.terms.append(Terms(shapes, is_negated, found.is_right, starts, ends, counts))
+        self.term_holes.append(own_holes)
 
     def _hole_kinds(self, tokens: Tokens) -> Kinds:
         kinds, before = tokens.kinds, np.roll(tokens.kinds, 1)
@@ -192,7 +159,10 @@ class ShapeFinder:
         return holes
 
 
-def _pieces(codes: NDArray[Any], starts: Integers, stops: Integers) -> Iterator[bytes]:
-    """Stretches of an array, in a form that a dict can tell apart."""
-    slices = map(slice, (starts * codes.itemsize).tolist(), (stops * codes.itemsize).tolist())
-    return map(codes.tobytes().__getitem__, slices)
+def _holes_between(tokens: Tokens, holes: Kinds, firsts: Integers, stops: Integers) -> tuple[Holes, Integers]:
+    """The holes in these rising stretches of tokens, and how many each has."""
+    places = np.flatnonzero(holes)
+    starts, ends = places.searchsorted(firsts), places.searchsorted(stops)
+    counts = (ends - starts).astype(np.int32)
+    places = places.take(np.arange(counts.sum()) + (ends - counts.cumsum()).repeat(counts))
+    return Holes(holes.take(places), tokens.values.take(places), tokens.offsets.take(places)), counts

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mathprog.symbols import Floats, Integers
+from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.lexer import TERMINALS
 from mathprog.text.numerals import numbers_spelled
 from mathprog.text.pieces import distinct_pieces
@@ -180,6 +180,12 @@ class Scanner:
         return kinds, values
 
 
+def is_among(kinds: Kinds, *wanted: int) -> Booleans:
+    table = np.zeros(256, np.bool_)
+    table[list(wanted)] = True
+    return table.take(kinds)
+
+
 def _numbered(numbers: dict[Any, int], texts: list[Any]) -> Integers:
     return np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))
 
@@ -193,7 +199,7 @@ def _blank_out(buffer: bytes, classes: Kinds) -> Integers:
     lengths = np.diff(edges, prepend=0, append=len(buffer))
     classes *= np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)
     starts, ends = edges[::2], edges[1::2]
-    is_string = np.isin(np.frombuffer(buffer, np.uint8).take(starts), list(b"'\""))
+    is_string = is_among(np.frombuffer(buffer, np.uint8).take(starts), *b"'\"")
     classes[starts[is_string]] = STRING
     return ends[is_string]
 
@@ -207,7 +213,7 @@ def _join_relations(classes: Kinds) -> None:
         classes[own - 1] = joined
         classes[own] = BLANK
     # In `<==` or `===` the sign in the middle cannot serve twice.
-    classes[seconds[1:][(np.diff(seconds) == 1) & np.isin(before[:-1], list(_BEFORE_EQUALS))]] = MALFORMED
+    classes[seconds[1:][(np.diff(seconds) == 1) & is_among(before[:-1], *_BEFORE_EQUALS)]] = MALFORMED
 
 
 def _join_stars(classes: Kinds) -> None:
@@ -224,7 +230,7 @@ def _part_at_points(classes: Kinds, characters: Kinds) -> None:
     points = np.flatnonzero(characters == ord("."))
     points = points[classes.take(points) == _WORD]
     before, after = characters.take(points - 1), characters.take(points + 1)
-    is_parting = (before == ord(".")) | np.isin(after, list(b".dlsuv"))
+    is_parting = (before == ord(".")) | is_among(after, *b".dlsuv")
     # The lexer takes `s.` for the start of `s.t.`, whatever follows.
     is_parting &= (before != ord("s")) | (classes.take(points - 2, mode="wrap") == _WORD)
     classes[points[is_parting]] = ODD
