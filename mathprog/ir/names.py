@@ -102,7 +102,8 @@ class Names:
         for are_small, group in itertools.groupby(self.parts, _is_small):
             run = list(group)
             is_long = are_small and len(run) >= _MANY_SCALARS
-            for part in [_as_one(cast(list[IndexedNames], run))] if is_long else run:
+            spelled = _as_one(cast(list[IndexedNames], run)).spelled(self.encoding) if is_long else None
+            for part in run if spelled is None else [ListedNames(spelled)]:
                 found += _to_render(part, self.encoding)
         return tuple(found)
 
