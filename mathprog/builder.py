@@ -22,9 +22,9 @@ from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.threads import Task, mapped_in_pairs
 
 if TYPE_CHECKING:
-    from mathprog.ir.many_names import ManyNames
+    from mathprog.ir.names import Part
 
-    _NamePart = IndexedNames | ManyNames | list[str]
+    _NamePart = Part | list[str]
 
 _LONGEST_NAME = 255
 _WORTH_A_THREAD = 2**18
@@ -165,13 +165,13 @@ def _column_names(
         is_binary |= declared.is_binary.take(statements)
         integer |= is_binary | declared.is_integer.take(statements)
         trees = np.flatnonzero(table.firsts.take(ranks) < 0).tolist()
-    names, done = list(model.declarations), 0
+    names, done = model.literals.names if model.literals else list(model.declarations), 0
     for place in (*trees, len(ranks)):
         if done < place:
             yield column_names(run, ranks[done:place], starts[done:place], ends[done:place], keys)
         if place < len(ranks):
             own = slice(starts.item(place), ends.item(place))
-            declaration = model.declarations[names[ranks[place]]]
+            declaration = model.declarations[names[ranks.item(place)]]
             assert isinstance(declaration, VariableDeclaration)
             integer[own] = declaration.kind != "continuous"
             is_binary[own] = declaration.kind == "binary"

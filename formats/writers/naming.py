@@ -244,7 +244,7 @@ def _has_short_objects(part: "Part") -> bool:
     """Whether it has the names of many objects of a model, none of which is cut."""
     if isinstance(part, IndexedNames | ListedNames):
         return isinstance(part, ScalarNames) and part.names.itemsize < LONGEST_NAME // 2
-    return max(map(len, part.objects)) < LONGEST_NAME // 2
+    return part.objects.itemsize < LONGEST_NAME // 2
 
 
 def _is_plain(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import functools
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Generic
 
 import attrs
@@ -11,6 +12,7 @@ from mathprog.analysis.groups import Declared, Groups
 from mathprog.symbols import Booleans, Integers
 from mathprog.syntax.literal.repeats import Hole
 from mathprog.syntax.literal.table import CONSTRAINT, PARAMETER, SET, Table
+from mathprog.text.name_lists import ByName, NameList
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -18,9 +20,11 @@ class Literals(Generic[Declared]):
     """All literal statements of a model. An object's rank is its place among all the declarations."""
 
     table: Table
-    names: list[str]
+    names: NameList
     """Of all the model's objects, by rank."""
-    statement_of_name: dict[str, int]
+    rank_of_tree: dict[str, int]
+    """For the objects outside the table."""
+    statement_of_name: ByName
     rank_of_word: Integers
     """It is -1 for a word of the table that names no object."""
     statement_of_rank: Integers
@@ -35,22 +39,21 @@ class Literals(Generic[Declared]):
     """For each factor, whether it is a variable or a group that has one."""
     groups: Groups[Declared]
 
-    def names_of(self, ranks: Integers) -> list[str]:
-        return list(map(self.names.__getitem__, ranks.tolist()))
+    def names_of(self, ranks: Integers) -> NameList:
+        return self.names.take(ranks)
 
-    def ranks_of(self, names: list[str]) -> Integers:
-        """For objects of the table."""
-        places = np.fromiter(map(self.statement_of_name.__getitem__, names), np.intp)
-        return self.rank_of_word.take(self.table.statements.words.take(places))
+    def rank_of(self, name: str) -> int:
+        rank = self.rank_of_tree.get(name)
+        return self.rank_of_word.item(self.table.words.find_one(name)) if rank is None else rank
+
+    def ranks_of(self, names: Iterable[str]) -> Integers:
+        """It is -1 for a name that the table does not declare."""
+        ranks = self.rank_of_word.take(self.table.statements.words)
+        return np.append(ranks, -1).take(self.statement_of_name.of_many(names))
 
     def group_of(self, name: str) -> int:
         """The place of the object's group, or -1."""
-        statement = self.statement_of_name.get(name)
-        if statement is None:
-            return -1
-        return self.groups.group_of_rank.item(
-            self.rank_of_word.item(self.table.statements.words.item(statement))
-        )
+        return self.groups.group_of_rank.item(self.rank_of(name))
 
     @functools.cached_property
     def readers(self) -> dict[str, list[str]]:
@@ -75,9 +78,8 @@ class Literals(Generic[Declared]):
         """The objects that the table's expressions name."""
         return frozenset(self.names_of(np.flatnonzero(np.bincount(self.factor_ranks + 1)[1:])))
 
-    def sets_and_parameters(self) -> list[str]:
+    def sets_and_parameters(self) -> NameList:
         statements = self.table.statements
-        return [
-            self.table.words[word]
-            for word in statements.words[np.isin(statements.kinds, (SET, PARAMETER))].tolist()
-        ]
+        return self.table.words.names.take(
+            statements.words[(statements.kinds == SET) | (statements.kinds == PARAMETER)]
+        )

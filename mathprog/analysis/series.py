@@ -1,6 +1,6 @@
 """A series of statements that have few shapes, as one checked statement."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
@@ -39,10 +39,10 @@ class Series(Statement):
     """The body of each is a term."""
     tree: Callable[[int], Statement]
     """Parses and checks the statement at a position."""
-    constraints: list[str]
-    named: list[str]
+    constraints: Sequence[str]
+    named: Sequence[str]
     """The objects in its holes."""
-    displayed: list[str]
+    displayed: Sequence[str]
     """Those of them that it displays whole."""
 
     def after(self, position: int) -> "Series":

@@ -12,6 +12,7 @@ from mathprog.syntax.ampl import Language
 
 if TYPE_CHECKING:
     from mathprog.analysis.literals import Literals
+    from mathprog.text.name_lists import NameList
 
 
 @node
@@ -104,7 +105,7 @@ class LiteralRows(Statement):
     """Consecutive constraints and objectives that are in `CheckedModel.literals`."""
 
     statements: Integers
-    names: list[str]
+    names: "NameList"
 
 
 @node

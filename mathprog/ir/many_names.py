@@ -23,7 +23,7 @@ class Subscripts(NamedTuple):
 class ManyNames(NamedTuple):
     """An object that is in none of the `subscripts` has none, and a size of 1."""
 
-    objects: list[str]
+    objects: NDArray[np.bytes_]
     sizes: Integers
     subscripts: Sequence[Subscripts]
 
@@ -38,8 +38,8 @@ class ManyNames(NamedTuple):
         for objects, columns in self.subscripts:
             if owner in objects:
                 place = self.sizes.take(objects[objects <= owner]).sum() - (ends[owner] - position)
-                return self.objects[owner], [column.at(int(place)) for column in columns]
-        return self.objects[owner], []
+                return self.objects.item(owner).decode(), [column.at(int(place)) for column in columns]
+        return self.objects.item(owner).decode(), []
 
     def apart(self) -> list[tuple[str, tuple[Column, ...], int]]:
         """The name, the subscripts and the size of each object that has members."""
@@ -48,13 +48,12 @@ class ManyNames(NamedTuple):
             edges = itertools.accumulate(self.sizes.take(objects).tolist(), initial=0)
             for position, (start, end) in zip(objects.tolist(), itertools.pairwise(edges), strict=True):
                 found[position] = tuple([column.between(start, end) for column in columns])
-        return [each for each in zip(self.objects, found, self.sizes.tolist(), strict=True) if each[2]]
+        names = map(bytes.decode, self.objects.tolist())
+        return [each for each in zip(names, found, self.sizes.tolist(), strict=True) if each[2]]
 
     def spelled(self, encoding: str) -> NDArray[np.bytes_] | None:
         """None if a name may be so long that it must be cut."""
-        speller = Speller(encoding)
-        is_ascii = "".join(self.objects).isascii()
-        names = np.array(self.objects if is_ascii else list(map(speller.text, self.objects)), np.bytes_)
+        speller, names = Speller(encoding), self.objects
         spelled, starts = names.repeat(self.sizes), np.cumsum(self.sizes) - self.sizes
         for objects, columns in self.subscripts:
             sizes = self.sizes.take(objects)

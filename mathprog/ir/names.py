@@ -53,7 +53,13 @@ class ScalarNames(ListedNames):
         return list(map(bytes.decode, self.names.tolist()))
 
 
-def name_blocks(parts: "Iterable[IndexedNames | ManyNames | list[str]]") -> "tuple[Part, ...]":
+def scalar_names(names: NDArray[np.bytes_]) -> ScalarNames | list[str]:
+    """As a part for `name_blocks`."""
+    block = ScalarNames(names)
+    return block if block.size >= _MANY_SCALARS else block.listed()
+
+
+def name_blocks(parts: "Iterable[Part | list[str]]") -> "tuple[Part, ...]":
     """A list has the names of objects without subscripts. A long run of those becomes a single block."""
     found: list[Part] = []
     for are_scalars, group in itertools.groupby(parts, lambda part: isinstance(part, list)):
@@ -102,7 +108,11 @@ class Names:
         for are_small, group in itertools.groupby(self.parts, _is_small):
             run = list(group)
             is_long = are_small and len(run) >= _MANY_SCALARS
-            spelled = _as_one(cast(list[IndexedNames], run)).spelled(self.encoding) if is_long else None
+            spelled = (
+                _as_one(cast(list[IndexedNames], run), self.encoding).spelled(self.encoding)
+                if is_long
+                else None
+            )
             for part in run if spelled is None else [ListedNames(spelled)]:
                 found += _to_render(part, self.encoding)
         return tuple(found)
@@ -147,7 +157,7 @@ def _to_render(part: "Part", encoding: str) -> Iterable[IndexedNames | ListedNam
     return _apart(part) if spelled is None else [ListedNames(spelled)]
 
 
-def _as_one(run: Sequence[IndexedNames]) -> "ManyNames":
+def _as_one(run: Sequence[IndexedNames], encoding: str) -> "ManyNames":
     from mathprog.ir.many_names import ManyNames, Subscripts
 
     arities, subscripts = np.array([len(block.subscripts) for block in run]), []
@@ -156,7 +166,8 @@ def _as_one(run: Sequence[IndexedNames]) -> "ManyNames":
         subscripts.append(
             Subscripts(np.flatnonzero(arities == arity), tuple(map(_concatenated, zip(*own, strict=True))))
         )
-    return ManyNames([block.name for block in run], np.array([block.size for block in run]), subscripts)
+    names = np.array(list(map(Speller(encoding).text, (block.name for block in run))))
+    return ManyNames(names, np.array([block.size for block in run]), subscripts)
 
 
 def _concatenated(columns: Sequence[Column]) -> Column:

@@ -11,6 +11,7 @@ from mathprog.store.keys import GrowingArray, starts_of
 from mathprog.store.symbols import Value
 from mathprog.store.tuples import Family, TupleSet
 from mathprog.symbols import Floats, Integers
+from mathprog.text.name_lists import NameList
 
 
 class Members(NamedTuple):
@@ -25,7 +26,7 @@ class Stretch(NamedTuple):
     """Consecutive constraints. One that is in none of the `members` has no domain."""
 
     first: int
-    names: list[str]
+    names: NameList
     sizes: Integers
     members: Sequence[Members]
 

@@ -46,12 +46,15 @@ class TableVariables:
         self._owners = np.concatenate([np.arange(count), *(each.ranks for each in listings)], dtype=np.int32)
         self._starts = np.append(np.arange(count), self.firsts.take(self._owners[count:]))
         self.firsts[~is_held] = -1
+        self.has_tree = np.zeros(count, np.bool_)
+        """By rank, whether the store has a `StoredVariable` for it too."""
         self.serials = KeyMap(self.space)
         self.indexed = 0
         """So many of the elemental variables have been entered in `serials`."""
 
     def fork(self) -> "TableVariables":
         twin = twin_of(self)
+        twin.has_tree = self.has_tree.copy()
         twin.serials = self.serials.fork()
         return twin
 

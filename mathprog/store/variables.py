@@ -57,6 +57,7 @@ class ElementalVariables:
         """A variable's members. The table's rows mention them without storing anything under its name."""
         if self.table is None or self.table.firsts[rank] < 0:
             return None
+        self.table.has_tree[rank] = True
         stored = StoredVariable(self.table.numbering(rank))
         serials = self.table_serials(self.table.firsts[rank] + np.arange(stored.numbering.space))
         stored.serials.add_at(np.flatnonzero(serials >= 0), serials[serials >= 0])

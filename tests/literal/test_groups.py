@@ -88,7 +88,7 @@ def test_a_large_model_runs_without_the_tree_of_any_plant():
     assert [(each.label, each.rows, each.sequential) for each in run.profile] == [
         ("600 statements", 1200, {})
     ]
-    assert not run.store.holding(["U7", "most7", "need7", "make7"])
+    assert not any(map(run.store.peek, ["U7", "most7", "need7", "make7"]))
     names = build_problem(run).column_names
     assert [names[column] for column in range(3, 7)] == [
         "make1[b,2]",
@@ -104,7 +104,7 @@ def test_a_long_chain_of_declarations_needs_no_trees():
     for k in range(1, 4001):
         value = (value * 7 + k) % 101
     assert build_problem(run).row_lower[-1] == value
-    assert not run.store.holding(["p1", "p3999"])
+    assert not any(map(run.store.peek, ["p1", "p3999"]))
 
 
 _COST = "minimize cost: " + " + ".join(f"sum{{t in T}} {k} * short{k}[t]" for k in range(1, 13)) + ";"

@@ -20,6 +20,7 @@ from mathprog.syntax.literal.repeats import Repeats, Shaped
 from mathprog.syntax.literal.table import CONSTRAINT, KIND_WORDS, PARAMETER, Table
 from mathprog.syntax.parser import parse_statement
 from mathprog.syntax.reductions import ReservedWordInRun
+from mathprog.text.name_lists import ByName
 
 
 class Unfit(Exception):
@@ -32,8 +33,10 @@ class TableIndex:
     def __init__(self, source: Source, table: Table, grouped: Repeats[Shaped], language: Language) -> None:
         self.source = source
         self.statements = table.statements
-        self.names = list(map(table.words.__getitem__, table.statements.words.tolist()))
-        self.places = dict(zip(self.names, range(len(self.names)), strict=True))
+        self.names = table.words.names.take(table.statements.words)
+        place_of_word = np.full(len(table.words), -1, np.int32)
+        place_of_word[table.statements.words] = np.arange(len(self.names))
+        self.places = ByName(table.words, place_of_word)
         self.solve: Span | None = None
         """It is set once the statements outside the table have been checked."""
         self.signatures = Signatures(table)
@@ -157,7 +160,11 @@ class Declarations(Mapping[str, Declaration]):
     """All declarations in order. Threads may share it, and always get the same node for a name."""
 
     def __init__(
-        self, index: TableIndex, names: list[str], made: dict[str, Declaration], others: Mapping[str, Known]
+        self,
+        index: TableIndex,
+        names: Sequence[str],
+        made: dict[str, Declaration],
+        others: Mapping[str, Known],
     ) -> None:
         self._index = index
         self._names = names

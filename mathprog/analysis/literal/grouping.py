@@ -68,7 +68,6 @@ class Grouping:
         self.group_of_position: list[int] = []
         """Of the declarations that have been sorted so far."""
         self._signatures = signatures
-        self._of_word: list[int] = signatures.of_word.tolist()
         self._groups: dict[tuple[int, ...], tuple[int, int]] = {}
         self._names, self._name_starts = repeats.names()
 
@@ -78,12 +77,13 @@ class Grouping:
         if count <= done:
             return
         starts = self._name_starts[done : count + 1]
-        names, of_word = self._names[starts[0] : starts[-1]].tolist(), self._of_word
-        words, shapes = statements.words[done:count].tolist(), statements.shapes[done:count].tolist()
-        edges = itertools.pairwise((starts - starts[0]).tolist())
+        # Python reads a view of an array as quickly as a list, and the view takes no room.
+        names, of_word = self._names.data, self._signatures.of_word.data
+        words, shapes = statements.words[done:count].data, statements.shapes[done:count].data
+        edges = itertools.pairwise(starts.data)
         for word, shape, (start, end) in zip(words, shapes, edges, strict=True):
             of_word[word] = _ITSELF
-            key = shape, *map(of_word.__getitem__, names[start:end])
+            key = (shape, *map(of_word.__getitem__, names[start:end])) if start < end else (shape,)
             if key not in self._groups:
                 position = len(self.group_of_position)
                 self.examples.append(
@@ -92,7 +92,6 @@ class Grouping:
                 self._groups[key] = len(self._groups), self._signatures.of(self.examples[-1])
             group, of_word[word] = self._groups[key]
             self.group_of_position.append(group)
-        self._signatures.of_word[words] = list(map(of_word.__getitem__, words))
 
     def groups(self, rank_of_word: Integers, count: int) -> Groups[Declaration]:
         """Once all are sorted. The model has `count` objects."""

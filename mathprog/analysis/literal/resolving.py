@@ -12,6 +12,7 @@ from mathprog.store.keys import starts_of
 from mathprog.symbols import Booleans, Integers
 from mathprog.syntax.literal import tokens
 from mathprog.syntax.literal.table import CONSTRAINT, PARAMETER, VARIABLE, Factors, Link, Table
+from mathprog.text.name_lists import NameList
 
 # How many sums a group holds: one between plain parentheses, and then the arguments of each function.
 _FEWEST = np.array([1, *(FUNCTIONS[name].fewest for name in tokens.FUNCTIONS)])
@@ -36,7 +37,8 @@ def resolved(
     clause_starts = starts_of(statements.clause_counts)
     factor_starts = starts_of(table.clauses.factor_counts)
     named = np.flatnonzero(factors.kinds == tokens.NAME)
-    rank_of_word = _ranks_of_words(table, own_ranks, dict(zip(others, other_ranks.tolist(), strict=True)))
+    rank_of_tree = dict(zip(others, other_ranks.tolist(), strict=True))
+    rank_of_word = _ranks_of_words(table, own_ranks, rank_of_tree)
     targets = rank_of_word.take(factors.values.take(named).astype(np.intp))
     users = np.repeat(own_ranks, np.diff(factor_starts.take(clause_starts))).take(named)
     if ((targets < 0) | (targets >= users)).any():
@@ -52,7 +54,8 @@ def resolved(
         return None
     return Literals(
         table=table,
-        names=list(map([*index.names, *others].__getitem__, order.tolist())),
+        names=NameList(np.append(index.names.array, NameList.of(others).array).take(order)),
+        rank_of_tree=rank_of_tree,
         statement_of_name=index.places,
         rank_of_word=rank_of_word,
         statement_of_rank=np.where(order < len(own_ranks), order, -1).astype(np.int32),
@@ -75,8 +78,8 @@ def _kind_of(declaration: Declaration) -> int:
 def _ranks_of_words(table: Table, own_ranks: Integers, other_ranks: Mapping[str, int]) -> Integers:
     ranks = np.full(len(table.words), -1, np.int32)
     ranks[table.statements.words] = own_ranks
-    rest = np.flatnonzero(ranks < 0)
-    ranks[rest] = [other_ranks.get(table.words[word], -1) for word in rest.tolist()]
+    words = table.words.find(NameList.of(other_ranks))
+    ranks[words[words >= 0]] = np.fromiter(other_ranks.values(), np.int32)[words >= 0]
     return ranks
 
 

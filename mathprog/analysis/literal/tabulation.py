@@ -31,6 +31,7 @@ from mathprog.syntax.literal.repeats import Repeats, Shaped, Terms
 from mathprog.syntax.literal.series import grouped_among, series_among, with_declarations
 from mathprog.syntax.literal.table import CONSTRAINT, Table
 from mathprog.syntax.parser import ModelSection, parse_model
+from mathprog.text.name_lists import Collision
 
 CheckSection = Callable[[Source, ModelSection, Scope], CheckedModel]
 
@@ -39,7 +40,10 @@ def check_with_table(
     source: Source, length: int, language: Language, check_section: CheckSection
 ) -> CheckedModel | None:
     """None if every statement in the first `length` characters needs a tree, or if there is an error."""
-    found = read_table(source.text[:length])
+    try:
+        found = read_table(source.text[:length])
+    except Collision:
+        return None
     if found is None:
         return None
     table, repeats, terms = found
@@ -87,7 +91,7 @@ def _checked(
         return None
     if section.ending and section.ending.start < ends.max(initial=0):
         return None
-    if not others.keys().isdisjoint(index.places):
+    if index.places.of_many(others).max(initial=-1) >= 0:
         return None
     literals = resolved(table, index, index.finish_groups(others), rest.declarations)
     if literals is None:
@@ -155,4 +159,4 @@ def _stretches(index: TableIndex, others: Sequence[Statement]) -> Iterator[Liter
             first = next_token(index.source, index.span(places.item(0)).start)
             assert first is not None
             span = Span(index.source, first.start, index.span(places.item(-1)).end)
-            yield LiteralRows(span, None, places, list(map(index.names.__getitem__, places.tolist())))
+            yield LiteralRows(span, None, places, index.names.take(places))

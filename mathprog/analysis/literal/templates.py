@@ -18,6 +18,7 @@ from mathprog.analysis.statements import Declaration, Display, Printf, Statement
 from mathprog.diagnostics import Span
 from mathprog.symbols import Floats, Integers
 from mathprog.syntax.literal.repeats import NO_SHAPE, Hole, Repeats, Shaped, Terms
+from mathprog.text.name_lists import NameList
 
 
 def checked_series(
@@ -35,7 +36,7 @@ def checked_series(
     owners = np.arange(len(statements.shapes)).repeat(statements.term_counts)
     # What a term means depends on the dummies of its statement.
     pairs = statements.shapes.take(owners).astype(np.int64) << 32 | terms.statements.shapes
-    terms = terms.with_shapes(np.unique(pairs, return_inverse=True)[1])
+    terms = terms.with_shapes(pairs)
     terms = with_ranks(terms.refined(index.signatures.of_word), literals.rank_of_word)
 
     def tree(position: int) -> Statement:
@@ -60,7 +61,7 @@ def checked_series(
         examples.append(with_term(positions.item(0)))
         term_templates.append(_template(examples[-1], literals, terms, positions)[0])
 
-    def names(*ranks: Floats | Integers) -> list[str]:
+    def names(*ranks: Floats | Integers) -> NameList:
         return literals.names_of(np.flatnonzero(np.bincount(np.concatenate(ranks).astype(np.intp))))
 
     return Series(

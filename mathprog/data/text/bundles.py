@@ -5,7 +5,6 @@ Nothing here words an error or a warning. A block that might get one is left to 
 
 import contextlib
 import functools
-import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -106,8 +105,7 @@ def _receiving_groups(literals: Literals[Declaration], names: list[str]) -> Inte
     is_receiver[literals.clause_starts.searchsorted(assignments, "right") - 1] = False
     of_groups = np.array([*(takes_data(each.example) for each in literals.groups.groups), False])
     groups[np.where(groups < 0, ~is_receiver, ~of_groups.take(groups))] = _NO_RECEIVER
-    places = map(literals.statement_of_name.get, names, itertools.repeat(-1))
-    return np.append(groups, _NO_RECEIVER).take(np.fromiter(places, np.intp))
+    return np.append(groups, _NO_RECEIVER).take(literals.statement_of_name.of_many(names))
 
 
 def _bundle(

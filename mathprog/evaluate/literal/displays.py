@@ -107,7 +107,7 @@ class SeriesDisplay:
 
     def _names(self, ranks: Integers, frame: Frame) -> Field:
         distinct, which = np.unique(ranks, return_inverse=True)
-        names = Texts.unpadded(np.array(self._literals.names_of(distinct), np.bytes_))
+        names = Texts.unpadded(self._literals.names_of(distinct).array)
         return Varying.chosen(names, which.reshape(ranks.shape), frame)
 
     def _spelled(self, symbol: Symbol) -> bytes:

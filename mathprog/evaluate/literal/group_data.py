@@ -66,9 +66,8 @@ class GroupData:
                     self._parts[place].append(
                         _Part(numbers.repeat(sizes), bundle.columns, [bundle.values], sizes[:0])
                     )
-        names = [name for name in others if name in literals.statement_of_name]
-        for name, rank in zip(names, literals.ranks_of(names).tolist(), strict=True):
-            if (place := groups.group_of_rank.item(rank)) >= 0:
+        for name, rank in zip(others, literals.ranks_of(others).tolist(), strict=True):
+            if rank >= 0 and (place := groups.group_of_rank.item(rank)) >= 0:
                 self._add(
                     groups.groups[place], self._parts[place], groups.number_of_rank.item(rank), others[name]
                 )

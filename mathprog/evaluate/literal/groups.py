@@ -1,6 +1,7 @@
 """The sets and parameters of groups. The scheduler's own classes compute them, from hidden declarations."""
 
 import collections
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
@@ -30,13 +31,19 @@ class HoleValues:
     known: ClassVar[dict[Member, Symbol]] = {}
 
     def __init__(self, lookups: Lookups) -> None:
+        self._lookups = lookups
         groups = lookups.literals.groups
-        holes = groups.repeats.holes
         self._table = lookups.scheduler.run.store.table
         self._starts = groups.repeats.hole_starts.take(groups.positions)
-        self._values = holes.values.copy()
-        if (is_string := holes.kinds == Hole.STRING).any():
-            self._values[is_string] = lookups.strings(holes.values[is_string])
+
+    @functools.cached_property
+    def _values(self) -> Floats:
+        holes = self._lookups.literals.groups.repeats.holes
+        if not (is_string := holes.kinds == Hole.STRING).any():
+            return holes.values
+        boxed = holes.values.copy()
+        boxed[is_string] = self._lookups.strings(holes.values[is_string])
+        return boxed
 
     def values(self, subscripts: Sequence[Value]) -> Floats:
         return self._values.take(self._starts.take(ranks_in(subscripts)) + ranks_in(subscripts[1:]))

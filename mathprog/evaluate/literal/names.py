@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from mathprog.evaluate.literal.lookups import parted
 from mathprog.evaluate.run import Run
 from mathprog.ir.many_names import ManyNames, Subscripts
+from mathprog.ir.names import ScalarNames, scalar_names
 from mathprog.store.keys import spread
 from mathprog.symbols import Integers
 
 
-def row_names(run: Run) -> Iterator[tuple[int, ManyNames | list[str]]]:
+def row_names(run: Run) -> Iterator[tuple[int, ManyNames | ScalarNames | list[str]]]:
     """For each stretch that has rows, the first of them and their names."""
     table, exported = run.store.families.table, run.store.table.exported
     for first, names, sizes, members in table.stretches if table else ():
@@ -17,12 +18,12 @@ def row_names(run: Run) -> Iterator[tuple[int, ManyNames | list[str]]]:
             Subscripts(positions, tuple(map(exported, sets.columns))) for positions, sets in members
         ]
         if sizes.any():
-            yield first, ManyNames(names, sizes, subscripts) if members else names
+            yield first, ManyNames(names.array, sizes, subscripts) if members else scalar_names(names.array)
 
 
 def column_names(
     run: Run, ranks: Integers, starts: Integers, ends: Integers, keys: Integers
-) -> ManyNames | list[str]:
+) -> ManyNames | ScalarNames | list[str]:
     """For variables that the table holds, and the stretch that each has among the columns with these keys."""
     table, literals = run.store.elemental.table, run.model.literals
     assert table is not None and literals is not None
@@ -35,4 +36,4 @@ def column_names(
             if members:
                 subscripts.append(Subscripts(own, tuple(map(run.store.table.exported, members))))
     names = literals.names_of(ranks)
-    return ManyNames(names, sizes, subscripts) if subscripts else names
+    return ManyNames(names.array, sizes, subscripts) if subscripts else scalar_names(names.array)

@@ -36,9 +36,11 @@ class Parameters:
         objects, bundles = unbundled(lookups.scheduler.run.data)
         for names, _, _, values, _, _ in bundles:
             if values is not None and literals.group_of(names[0]) < 0:
-                self._given[list(map(literals.statement_of_name.__getitem__, names))] = values.symbols
-        for name, data in objects.items():
-            if (statement := lookups.literals.statement_of_name.get(name)) is not None:
+                self._given[literals.statement_of_name.of_many(names)] = values.symbols
+        for data, statement in zip(
+            objects.values(), literals.statement_of_name.of_many(objects).tolist(), strict=True
+        ):
+            if self.is_own[statement]:
                 is_plain = type(data) is ParameterData and data.default is None and data.values.size == 1
                 if is_plain and isinstance(value := data.values.at(0), float):  # type: ignore[union-attr]
                     self._given[statement] = value

@@ -21,6 +21,7 @@ from mathprog.store.table_rows import Stretch
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal import tokens
 from mathprog.syntax.literal.table import CONSTRAINT, MAXIMIZED
+from mathprog.text.name_lists import NameList
 
 _MOST_FACTORS = 2**16
 """About so many are evaluated at once, so that their arrays stay in the cache."""
@@ -68,7 +69,7 @@ class RowGenerator:
             for position in left_over(self._lookups, add, np.arange(start, end)):
                 yield rows.names[position]
 
-    def _add(self, statements: Integers, names: list[str]) -> None:
+    def _add(self, statements: Integers, names: NameList) -> None:
         """Before it fails it may have mentioned members, but only in the order that they are to have."""
         mentions = self.mentions(statements)
         for variable, keys, _ in mentions.by_variable:
@@ -140,7 +141,7 @@ class RowGenerator:
         is_kept = terms.coefficients != 0
         return Terms._make(column[is_kept] for column in terms)
 
-    def _name_rows(self, statements: Integers, names: list[str], constants: Floats) -> None:
+    def _name_rows(self, statements: Integers, names: NameList, constants: Floats) -> None:
         first, kinds = self._store.rows.count, self._table.statements.kinds.take(statements)
         objectives = [
             Objective(first + position, constants.item(position), kinds.item(position) == MAXIMIZED)

@@ -129,7 +129,7 @@ class TableRunner:
             ranks = self._literals.rank_of_word.take(words.take(literal))
             rows.add_literal(self._rows, self._literals.statement_of_rank.take(ranks), literal)
         constraints = np.flatnonzero(words >= 0)
-        names = list(map(self._literals.table.words.__getitem__, words.take(constraints).tolist()))
+        names = self._literals.table.words.names.take(words.take(constraints))
         if names:
             self._lookups.name_rows(*rows.commit(constraints, names))
         transcript.write(in_turn(pieces, root), reporter.output)

@@ -21,6 +21,7 @@ from mathprog.store.symbols import Coded
 from mathprog.store.table_rows import Members, Stretch
 from mathprog.store.tuples import Collector, Family
 from mathprog.symbols import Integers
+from mathprog.text.name_lists import NameList
 
 
 class SeriesRows:
@@ -68,7 +69,7 @@ class SeriesRows:
         self._pending.append(functools.partial(generator.rows, statements, mentions))
         self._owners.append(positions)
 
-    def commit(self, statements: Integers, names: list[str]) -> tuple[Stretch, list[Objective]]:
+    def commit(self, statements: Integers, names: NameList) -> tuple[Stretch, list[Objective]]:
         """For the constraints among the root's statements."""
         self._forms.commit()
         owners, first = joined([np.zeros(0, np.intp), *self._owners]), self._store.rows.count

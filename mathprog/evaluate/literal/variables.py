@@ -98,11 +98,10 @@ class Variables:
                 )
         keys = keys - table.firsts.take(ranks)
         # A variable that has been used by its tree has its own record of its members.
-        if seen := self._store.holding(self._literals.names_of(distinct(ranks))):
-            for rank, own in parted(ranks):
-                if (name := self._literals.names[rank]) in seen:
-                    stored = cast(StoredVariable, self._store.take(name))
-                    stored.serials.add_at(keys.take(own), own + elemental.count)
+        with_trees = np.flatnonzero(table.has_tree.take(ranks))
+        for rank, own in parted(ranks.take(with_trees)):
+            stored = cast(StoredVariable, self._store.take(self._literals.names[rank]))
+            stored.serials.add_at(keys.take(with_trees.take(own)), with_trees.take(own) + elemental.count)
         elemental.add(ranks, len(keys), keys, lower, upper)
 
     def suffixes(self, suffix: Suffix, subscripts: Sequence[Value]) -> Floats:
@@ -150,17 +149,16 @@ class Variables:
         is_held[literals.rank_of_word.take(statements.words[statements.kinds == VARIABLE])] = True
         is_held &= literals.groups.group_of_rank < 0
         listings = list(filter(None, map(self._listing, literals.groups.groups)))
-        for _, ranks, starts in listings:
-            is_held[ranks] = True
+        for listing in listings:
+            is_held[listing.ranks] = True
+        table = TableVariables(is_held, listings)
+        for name in self._store.variables():
             # A tree that came first may have numbered its members in a way of its own.
-            names = literals.names_of(ranks)
-            for position in np.flatnonzero(
-                list(map(self._store.holding(names).__contains__, names))
-            ).tolist():
-                numbering = cast(StoredVariable, self._store.peek(names[position])).numbering
-                size = starts[position + 1] - starts[position]
-                is_held[ranks[position]] = isinstance(numbering, Product) and numbering.space == size
-        return TableVariables(is_held, listings)
+            rank, numbering = literals.rank_of(name), cast(StoredVariable, self._store.peek(name)).numbering
+            table.has_tree[rank] = True
+            if not isinstance(numbering, Product) or numbering.space != table.counts[rank]:
+                table.firsts[rank] = -1
+        return table
 
     def _listing(self, group: Group[Declaration]) -> Listing | None:
         if not isinstance(group.hidden, VariableDeclaration):

@@ -105,9 +105,12 @@ class Facts:
     def is_recursive(self, declaration: Declaration) -> bool:
         return declaration.name in self.usage(declaration).names
 
+    def rank_of(self, name: str) -> int:
+        """The object's place among the declarations."""
+        return self.model.literals.rank_of(name) if self.model.literals else self._ranks[name]
+
     @functools.cached_property
-    def ranks(self) -> dict[str, int]:
-        """Each object's place among the declarations."""
+    def _ranks(self) -> dict[str, int]:
         return {name: rank for rank, name in enumerate(self.model.declarations)}
 
     @functools.cached_property

@@ -195,7 +195,7 @@ class Ordering:
 
     def _latest_first(self) -> Iterator[str]:
         """The objects that have been asked for. Each asks only for earlier ones, which are met meanwhile."""
-        names = sorted(self._watched, key=self._run.plan.facts.ranks.__getitem__, reverse=True)
+        names = sorted(self._watched, key=self._run.plan.facts.rank_of, reverse=True)
         return (name for name in names if name in self._targets)
 
     def _bring_about(self, requests: Requests) -> None:

@@ -34,7 +34,7 @@ class Variable:
         self._store = evaluators.run.store
         self.declaration = declaration
         self.name = declaration.name
-        self.rank = evaluators.facts.ranks[declaration.name]
+        self.rank = evaluators.facts.rank_of(declaration.name)
         self.known: dict[Member, int] = {}
         self.reload()
 

@@ -120,7 +120,7 @@ def read_table(text: str) -> tuple[Table, Repeats[Shaped], Repeats[Terms]] | Non
         return None
     strings = [unquoted(each.decode("utf-8", "surrogatepass")) for each in scanner.strings]
     statements, clauses, factors, subscripts = map(joined, zip(*parts, strict=True))
-    table = Table(statements, clauses, factors, subscripts, list(scanner.words), strings)
+    table = Table(statements, clauses, factors, subscripts, scanner.words, strings)
     return (
         table,
         Repeats.of(joined(finder.statements), joined(finder.holes)),
@@ -177,7 +177,7 @@ class _Chunk:
         self._firsts = np.append(0, self._lasts[:-1] + 1)
         self._owners = np.repeat(np.arange(len(self._lasts), dtype=np.int32), self._lasts + 1 - self._firsts)
         self._ends = tokens.offsets.take(self._lasts) + 1
-        self._starts = np.append(start, self._ends[:-1])
+        self._starts = np.insert(self._ends[:-1], 0, start)
         self._statement_kinds = _STATEMENT_KINDS.take(kinds.take(self._firsts))
 
         braces = _depths(kinds, token.LEFT_BRACE, token.RIGHT_BRACE).take(self._lasts) + open_braces

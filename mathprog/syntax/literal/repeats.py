@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal.tokens import Kinds
+from mathprog.text.distinct import distinct
 
 NO_SHAPE = -1
 _TERMS_IN_STATEMENT = 4
@@ -111,11 +112,21 @@ class Repeats(NamedTuple, Generic[Rows]):
         words, starts = self.names()
         old = self.statements.shapes
         own = np.flatnonzero(old != NO_SHAPE)
-        numbers: dict[bytes, int] = defaultdict(itertools.count().__next__)
-        pieces = pieces_of(signatures.take(words), starts.take(own), starts.take(own + 1))
-        pairs = np.fromiter(map(numbers.__getitem__, pieces), np.int64, len(own)) << 32 | old.take(own)
-        shapes = old.copy()
-        shapes[own] = np.unique(pairs, return_inverse=True)[1]
+        firsts, codes = distinct(old.take(own).astype(np.uint64))
+        # Only the statements that differ from the first of their shape are looked at one by one.
+        examples, counts, found = np.zeros(len(old), np.intp), np.diff(starts), signatures.take(words)
+        examples[own] = own.take(firsts.take(codes))
+        differs = found != found.take(
+            np.arange(len(found)) + (starts.take(examples) - starts[:-1]).repeat(counts)
+        )
+        odd = np.flatnonzero(np.diff(np.flatnonzero(differs).searchsorted(starts)))
+        numbers: dict[tuple[int, bytes], int] = defaultdict(itertools.count(len(firsts)).__next__)
+        keys = zip(
+            old.take(odd).tolist(), pieces_of(found, starts.take(odd), starts.take(odd + 1)), strict=True
+        )
+        shapes = np.full(len(old), NO_SHAPE, np.int32)
+        shapes[own] = codes
+        shapes[odd] = np.fromiter(map(numbers.__getitem__, keys), np.int32, len(odd))
         return self.with_shapes(shapes)
 
     def with_shapes(self, shapes: Integers) -> "Repeats[Rows]":

@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.literal.tokens import Kinds
+from mathprog.text.name_lists import Vocabulary
 
 VARIABLE, PARAMETER, SET, CONSTRAINT, MINIMIZED, MAXIMIZED = range(6)
 """The kinds of statement."""
@@ -83,5 +84,5 @@ class Table(NamedTuple):
     clauses: Clauses
     factors: Factors
     subscripts: Subscripts
-    words: list[str]
+    words: Vocabulary
     strings: list[str]

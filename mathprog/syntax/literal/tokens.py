@@ -10,13 +10,14 @@ import string
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.syntax.lexer import TERMINALS
+from mathprog.text.name_lists import NameList, Vocabulary
 from mathprog.text.numerals import numbers_spelled
 from mathprog.text.pieces import distinct_pieces
 
@@ -104,11 +105,12 @@ class Scanner:
     """Numbers the names and the strings as it meets them."""
 
     def __init__(self, text: str) -> None:
-        self.words: dict[str, int] = defaultdict(itertools.count().__next__)
+        self.words = Vocabulary()
         self.strings: dict[bytes, int] = defaultdict(itertools.count().__next__)
         """With their quotes, in UTF-8."""
-        _numbered(self.words, [*_KEYWORDS, *FUNCTIONS])
+        self.words.add(NameList.of([*_KEYWORDS, *FUNCTIONS]).array)
         self._buffer = text.encode("utf-8", "surrogatepass")
+        self._offset_type = np.int32 if len(self._buffer) < 2**31 else np.int64
         self._classes = bytearray(self._buffer.translate(_CLASSES))
         self._string_ends = _blank_out(self._buffer, np.frombuffer(self._classes, np.uint8))
 
@@ -125,7 +127,7 @@ class Scanner:
                 continuations = np.flatnonzero(np.frombuffer(buffer, np.uint8) >> 6 == 2)
                 offsets -= continuations.searchsorted(starts)
                 extra_bytes += len(continuations)
-            yield Tokens(kinds, values, offsets)
+            yield Tokens(kinds, values, offsets.astype(self._offset_type))
             start = end
 
     def _tokens(self, buffer: bytes, base: int) -> Tokens:
@@ -172,7 +174,7 @@ class Scanner:
         kinds[is_numeral] = np.where(np.isfinite(numbers), NUMBER, MALFORMED)
 
         names = np.flatnonzero(~is_numeral)
-        places = _numbered(self.words, list(map(bytes.decode, pieces.take(names).tolist())))
+        places = self.words.add(pieces.take(names))
         own = _KIND_OF_WORD.take(places, mode="clip")
         own[(own == NAME) & (np.strings.find(pieces.take(names), b".") >= 0)] = MALFORMED
         kinds[names] = own
@@ -186,7 +188,7 @@ def is_among(kinds: Kinds, *wanted: int) -> Booleans:
     return table.take(kinds)
 
 
-def _numbered(numbers: dict[Any, int], texts: list[Any]) -> Integers:
+def _numbered(numbers: dict[bytes, int], texts: list[bytes]) -> Integers:
     return np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))
 
 
