@@ -286,17 +286,19 @@ MAX = _extreme(max, np.greater, ">")
 
 
 class Reduction(NamedTuple):
-    """An iterated operator: its value over nothing, or None, and how it takes in one more term."""
+    """An iterated operator. It starts at its value over nothing, and has none if that is infinite."""
 
-    empty: float | None
+    start: float
     step: Operator
     array: np.ufunc
-    start: float
+    is_extreme: bool = False
 
 
 REDUCTIONS = {
-    "sum": Reduction(0.0, OPERATORS["+"], np.add, 0.0),
-    "prod": Reduction(1.0, OPERATORS["*"], np.multiply, 1.0),
-    "min": Reduction(None, MIN, np.minimum, math.inf),
-    "max": Reduction(None, MAX, np.maximum, -math.inf),
+    "sum": Reduction(0.0, OPERATORS["+"], np.add),
+    "prod": Reduction(1.0, OPERATORS["*"], np.multiply),
+    "min": Reduction(math.inf, MIN, np.minimum, is_extreme=True),
+    "max": Reduction(-math.inf, MAX, np.maximum, is_extreme=True),
+    "AMPL's min": Reduction(INFINITY, MIN, np.minimum, is_extreme=True),
+    "AMPL's max": Reduction(-INFINITY, MAX, np.maximum, is_extreme=True),
 }

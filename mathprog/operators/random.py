@@ -58,12 +58,8 @@ class RandomStream:
         """The polar method, which keeps no spare."""
         while True:
             listed = self.listed
-            if len(listed) > 1:
-                x = -1.0 + 2.0 * listed.pop()
-                y = -1.0 + 2.0 * listed.pop()
-            else:
-                x = -1.0 + 2.0 * self.uniform()
-                y = -1.0 + 2.0 * self.uniform()
+            x = -1.0 + 2.0 * (listed.pop() if listed else self.uniform())
+            y = -1.0 + 2.0 * (listed.pop() if listed else self.uniform())
             square = x * x + y * y
             if 0.0 < square <= 1.0:
                 return y * math.sqrt(-2.0 * math.log(square) / square)

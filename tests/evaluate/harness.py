@@ -72,6 +72,7 @@ WAYS = {
             "_MOST_MARKS": 0,
             "LONGEST_RUN": 2,
             "_DEEPEST": 0,
+            "_MOST_CASES": 2,
             "_MOST_ENTRIES": 1,
             "CHUNK": 16,
         }

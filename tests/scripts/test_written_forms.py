@@ -52,6 +52,12 @@ def test_the_least_and_the_greatest_of_nothing():
     assert printed(script) == "Infinity -Infinity\n2 3\n"
 
 
+@pytest.mark.parametrize("operator", ["min", "max"])
+def test_the_domain_of_an_extreme_draws_once(operator):
+    rest = "{i in 1..5: Uniform01() < 0.5} 0; print Uniform01();"
+    assert printed(f"print {operator}{rest}") == printed(f"print sum{rest}")
+
+
 def test_a_row_of_lets_with_constants():
     script = """param p{1..2, {'a', 'b'}} default 0; param total := sum{i in 1..2} p[i,'a'] + p[1,'b'];
         param word symbolic; param n; var x{-1..1};

@@ -18,7 +18,6 @@ from mathprog.analysis.scope import (
     quoted,
 )
 from mathprog.diagnostics import Span
-from mathprog.operators.arithmetic import INFINITY
 from mathprog.operators.functions import FURTHER
 from mathprog.operators.further_functions import FURTHER_FUNCTIONS
 
@@ -92,12 +91,7 @@ def further_iterated(
 
 def extreme(span: Span, operator: str, domain: Indexing, operand: Expression) -> Expression:
     """`min` or `max` in a script. As in AMPL, it is infinite over an empty set, which MathProg refuses."""
-    build = Builder(span)
-    has_members = Iterated(
-        span, LOGICAL, 0, "exists", domain, build.test(build.number(0), "=", build.number(0))
-    )
-    otherwise = build.number(INFINITY if operator == "min" else -INFINITY)
-    return build.choice(has_members, Iterated(span, NUMERIC, 0, operator, domain, operand), otherwise)
+    return Iterated(span, NUMERIC, 0, FURTHER + operator, domain, operand)
 
 
 def in_order(scope: Scope, members: Expression, order: Expression | None, is_reversed: bool) -> Expression:

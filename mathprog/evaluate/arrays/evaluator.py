@@ -270,13 +270,13 @@ class ArrayEvaluator:
             for inner in self.loops.chunks(kept):
                 terms = inner.flat(self.numbers(node.integrand, inner))
                 _take_in(totals, reduction.array, terms, inner, frame)
-                if reduction.empty is None and len(found := np.flatnonzero(terms == 0)):
+                if reduction.is_extreme and len(found := np.flatnonzero(terms == 0)):
                     owners = inner.flat(inner.positions(frame))
                     found = found[run_starts(owners.take(found))]
                     zeros.append((owners.take(found), terms.take(found)))
         for owners, terms in reversed(zeros):  # min and max keep the sign of the first zero that they meet
             totals[owners] = np.where(totals.take(owners) == 0, terms, totals.take(owners))
-        if not (np.isfinite(totals).all() if reduction.empty is None else is_moderate(totals)):
+        if not (np.isfinite(totals).all() if reduction.is_extreme else is_moderate(totals)):
             raise Replay
         return totals.reshape(frame.shape)
 

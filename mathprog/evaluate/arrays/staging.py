@@ -106,7 +106,7 @@ class Stager:
     def _reduction(self, node: Iterated, frame: Frame, guard: Booleans) -> Stage:
         reduction = REDUCTIONS[node.operator]
         inner, owners, starts = _terms_of(self._arrays, node, frame, guard)
-        if reduction.empty is None and (guard & (np.diff(starts) == 0)).any():
+        if reduction.is_extreme and (guard & (np.diff(starts) == 0)).any():
             raise Replay
         integrand = self.staged(node.integrand, inner, np.ones(inner.size, dtype=np.bool_))
         initial, totals = np.where(guard, reduction.start, 1.0), np.empty(frame.size)
@@ -118,7 +118,7 @@ class Stager:
                 terms = integrand(own)
                 reduction.array.at(totals, owners[own], terms)
                 # Of 0 and -0, min and max take the first, which arrays do not promise.
-                if reduction.empty is None and not terms.all() and np.signbit(terms[terms == 0]).any():
+                if reduction.is_extreme and not terms.all() and np.signbit(terms[terms == 0]).any():
                     raise Replay
             if not is_moderate(totals[wave]):
                 raise Replay

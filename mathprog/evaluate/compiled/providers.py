@@ -19,6 +19,9 @@ from mathprog.store.symbols import Dictionary, Progression
 from mathprog.store.tuples import Member
 from mathprog.symbols import Symbol
 
+_LARGEST_FIRST = 2**24
+"""Of a range whose members are found by arithmetic. Larger numbers might give keys that are not exact."""
+
 Provide = Callable[[Member, int], Symbol]
 """Gives a member that is not among the unfiled ones. It also takes the key, or -1 if there is none."""
 
@@ -54,9 +57,13 @@ class ProviderWriter(DefinitionWriter):
         """`sources` are the parameters to be read by key. Each list will hold the provider."""
         super().__init__(plan)
         self._sources = sources
+        self._ranges: dict[str, Dictionary] = {}
+        """The sets in which the member's own subscripts are known to lie, by their names in the source."""
 
     def blank(self) -> Self:
-        return type(self)(self.plan, self._sources)
+        writer = type(self)(self.plan, self._sources)
+        writer._ranges = self._ranges
+        return writer
 
     def provider(
         self, declaration: ParameterDeclaration, definition: Expression, keeper: Keeper, stack: Stack
@@ -66,7 +73,7 @@ class ProviderWriter(DefinitionWriter):
         obstacles = f"key < 0 or {source.constant(keeper.is_stored)}[key]"
         obstacles += f" or {room} < 0" if is_recursive else ""
         source.line(f"if {obstacles}: return {source.constant(keeper.otherwise)}(member, key)")
-        self._unpack(declaration)
+        self._ranges = dict(zip(self._unpack(declaration), keeper.factors, strict=False))
         with source.block("try"):
             entry = source.reserve()
             value = self._computed(declaration, definition, source.constant(keeper.reject))
@@ -101,19 +108,25 @@ class ProviderWriter(DefinitionWriter):
         return self.source.assign(self.from_stream(variate))
 
     def _key(self, subscripts: Sequence[str], factors: Sequence[Dictionary]) -> str:
+        """The name of a member's key, or of -1."""
         source, key = self.source, self.source.temporary()
-        tests, sum_of_shares = [], ""
+        tests, shares, offset, stride = [], [], 0.0, float(math.prod(factor.size for factor in factors))
         for subscript, factor in zip(subscripts, factors, strict=True):
-            if isinstance(factor, Progression):
-                first, end = map(source.constant, (factor.first, factor.first + factor.size))
-                tests.append(f"{subscript}.is_integer() and {first} <= {subscript} < {end}")
-                position = f"({subscript} - {first})"
+            position, stride = subscript, stride / max(factor.size, 1)
+            if isinstance(factor, Progression) and abs(factor.first) < _LARGEST_FIRST:
+                offset -= factor.first * stride
+                if not _is_within(self._ranges.get(subscript), factor):
+                    first, end = map(source.constant, (factor.first, factor.first + factor.size))
+                    tests.append(f"{subscript}.is_integer() and {first} <= {subscript} < {end}")
             else:
                 position = source.temporary()
                 tests.append(f"({position} := {source.constant(factor.find_one)}({subscript})) >= 0")
-            size = source.constant(float(factor.size))
-            sum_of_shares = f"({sum_of_shares} * {size} + {position})" if sum_of_shares else position
-        whole = f"{source.constant(math.floor)}({sum_of_shares})"
-        source.line(f"try: {key} = {whole} if {' and '.join(tests)} else -1")
+            shares.append(position if stride == 1 else f"{position} * {source.constant(stride)}")
+        whole = f"{source.constant(math.floor)}({' + '.join(shares)} + {source.constant(offset)})"
+        source.line(f"try: {key} = {whole} if {' and '.join(tests or ['True'])} else -1")
         source.line(f"except AttributeError: {key} = -1")  # A string is in no range.
         return key
+
+
+def _is_within(inner: Dictionary | None, outer: Progression) -> bool:
+    return isinstance(inner, Progression) and 0 <= inner.first - outer.first <= outer.size - inner.size

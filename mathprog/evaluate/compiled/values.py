@@ -1,5 +1,6 @@
 """Source for numeric, symbolic and logical expressions."""
 
+import math
 from collections.abc import Sequence
 
 from mathprog.analysis.expressions import (
@@ -118,7 +119,7 @@ class ValueWriter(SetWriter):
         total = source.assign(source.constant(reduction.start))
         with source.block(self.ready_loops[node]) if node in self.ready_loops else self.terms(node):
             source.line(f"{total} = {self.operate(reduction.step, total, self.number(node.integrand), node)}")
-        if reduction.empty is None:
+        if math.isinf(reduction.start):
             # No value of the language is infinite, so only an empty loop leaves the start as it is.
             failure = f"{source.constant(runtime.empty_extreme)}({source.constant(node.operator)})"
             source.line(f"if {total} == {source.constant(reduction.start)}: raise {failure}", node)

@@ -18,6 +18,7 @@ from mathprog.operators.arithmetic import Operator
 
 LONGEST_RUN = 30
 """Of more operands than this each becomes a function, since Python compiles long functions slowly."""
+_MOST_CASES = 8
 _DEEPEST = 40
 """Python allows 100 levels of indentation."""
 
@@ -159,13 +160,16 @@ class Writer(abc.ABC):
         return self.source.assign(f"{values}[::{direction}]")
 
     def conditional(self, node: Conditional, branch: Callable[[Expression], str], nothing: str) -> str:
-        """The cases follow one another without nesting, however many they are."""
+        """Each case stands in the `else` of the one before, but the nesting starts afresh after a few."""
         source = self.source
-        result = source.assign("None")
-        for condition, chosen in zip(node.conditions, node.branches, strict=True):
-            with source.block(f"if {result} is None"), source.block(f"if {self.truth(condition)}"):
-                source.line(f"{result} = {branch(chosen)}")
-        with source.block(f"if {result} is None"):
+        result = source.assign("None") if len(node.conditions) >= _MOST_CASES else source.temporary()
+        with contextlib.ExitStack() as blocks:
+            for count, (condition, chosen) in enumerate(zip(node.conditions, node.branches, strict=True), 1):
+                with source.block(f"if {self.truth(condition)}"):
+                    source.line(f"{result} = {branch(chosen)}")
+                if not count % _MOST_CASES:
+                    blocks.close()
+                blocks.enter_context(source.block("else" if count % _MOST_CASES else f"if {result} is None"))
             source.line(f"{result} = {nothing if node.otherwise is None else branch(node.otherwise)}")
         return result
 

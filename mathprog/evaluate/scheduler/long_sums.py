@@ -34,7 +34,6 @@ class LongSum:
     def __init__(self, evaluators: InBulk, node: Iterated, is_predicate_random: bool) -> None:
         self._evaluators = evaluators
         self._workload = evaluators.arrays.context.workload
-        self._operator = node.operator
         self._reduction = REDUCTIONS[node.operator]
         self._most = CHUNK
         plan = evaluators.arrays.context.plan
@@ -85,8 +84,8 @@ class LongSum:
 
     def _taken_in(self, total: float, terms: Floats) -> float:
         """One term at a time, so that a sum rounds as glpsol's does, and the first of equal zeros stays."""
-        if self._reduction.empty is None:
-            extreme = terms.argmin() if self._operator == "min" else terms.argmax()
+        if self._reduction.is_extreme:
+            extreme = terms.argmin() if self._reduction.start > 0 else terms.argmax()
             return self._reduction.step.scalar(total, terms.item(extreme))
         totals = self._reduction.array.accumulate(np.append(total, terms))
         if not is_moderate(totals):

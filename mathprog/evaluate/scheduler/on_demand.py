@@ -172,12 +172,15 @@ class OnDemand(abc.ABC, Generic[Declared, Data, Stored, Found]):
     def file(self) -> None:
         """Moves what compiled code has computed into the store."""
         if self.unfiled:
-            keys, found = np.array(list(self.unfiled)), list(self.unfiled.values())
+            keys = np.fromiter(self.unfiled, np.int64, len(self.unfiled))
+            found = list(self.unfiled.values())
             self.unfiled.clear()
             # A recurrence may have computed, in waves, a member that was waiting for its needs.
             is_new = self.stored.numbers.numbers(keys) == 0
-            if is_new.any():
-                self._file(keys[is_new], list(itertools.compress(found, is_new.tolist())))
+            if not is_new.all():
+                keys, found = keys[is_new], list(itertools.compress(found, is_new.tolist()))
+            if found:
+                self._file(keys, found)
 
     # One member at a time
 

@@ -155,7 +155,11 @@ class Parameter(OnDemand[ParameterDeclaration, ParameterData, StoredParameter, S
         self._keep(keys, frame.flat(values))
 
     def _file(self, keys: Integers, found: list[Symbol]) -> None:
-        self._keep(keys, self._evaluators.table.box(found))
+        is_symbolic = self.declaration.kind == "symbolic"
+        self._keep(
+            keys,
+            self._evaluators.table.box(found) if is_symbolic else np.fromiter(found, np.float64, len(found)),
+        )
 
     def _keep(self, keys: Integers, values: Floats) -> None:
         self.stored.keep(keys, values)
