@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mathprog.ir import Matrix
+from mathprog.sorting import sorted_with_positions
 from mathprog.symbols import Booleans, Floats, Integers
 
 
@@ -26,7 +27,7 @@ class Entries(NamedTuple):
         keys = self.rows.astype(np.int64) * column_count + self.columns
         if (keys[1:] > keys[:-1]).all():
             return self, None
-        order, ordered = stable_sort(keys)
+        ordered, order = sorted_with_positions(keys, int(keys.max()) + 1)
         repeats = (ordered[1:] == ordered[:-1]).any()
         return self.only(order), _first_of_runs(ordered, order) if repeats else None
 
@@ -93,7 +94,7 @@ class MatrixByColumns:
 
 def first_equal(keys: Integers) -> Integers:
     """For each key, the position of the first one equal to it. No key is negative."""
-    order, ordered = stable_sort(keys)
+    ordered, order = sorted_with_positions(keys, int(keys.max(initial=0)) + 1)
     return _first_of_runs(ordered, order)
 
 
@@ -108,21 +109,6 @@ def _narrowed(numbers: Integers) -> Integers:
 
 def _starts(lengths: Integers) -> Integers:
     return np.concatenate(([0], lengths.cumsum(dtype=np.intp)))
-
-
-def stable_sort(keys: Integers) -> tuple[Integers, Integers]:
-    """The order, and the keys in that order."""
-    bits = len(keys).bit_length()
-    needed = int(keys.max(initial=0)).bit_length() + bits
-    if needed > 62:
-        order = keys.argsort(kind="stable")
-        return order, keys[order]
-    # With each position in the low bits of its key, one plain sort does the work of a stable argsort.
-    packed: Integers = keys.astype(np.int32 if needed < 32 else np.int64)
-    packed <<= bits
-    packed |= np.arange(len(keys), dtype=packed.dtype)
-    packed.sort()
-    return (packed & ((1 << bits) - 1)).astype(np.intp, copy=False), packed >> bits
 
 
 def _run_heads(ordered: Integers) -> Integers:

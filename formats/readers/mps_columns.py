@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mathprog.formats.readers.matrices import Entries, MatrixByColumns, first_equal, stable_sort
+from mathprog.formats.readers.matrices import Entries, MatrixByColumns, first_equal
 from mathprog.formats.readers.mps_cards import Cards, Pairs, pairs_of
 from mathprog.formats.readers.name_table import NameTable
 from mathprog.formats.readers.names import undeclared
 from mathprog.formats.readers.unsupported import unsupported
 from mathprog.formats.readers.words import Words
+from mathprog.sorting import sorted_with_positions
 from mathprog.symbols import Booleans, Floats, Integers
 from mathprog.threads import made_ahead
 
@@ -92,7 +93,7 @@ class ColumnReader:
         integer = np.concatenate((self._integer[-1][-1:] if first_new else [False], marked[heads]))
         names.warn(marked != integer[line_columns], "a marker inside a column does not change its kind")
         columns = line_columns.take(pairs.lines)
-        order, ordered_rows = stable_sort(rows)
+        ordered_rows, order = sorted_with_positions(rows, int(rows.max(initial=0)) + 1)
         entries = Entries(ordered_rows, columns.take(order), values.take(order))
         self._refuse_second_coefficients(pairs.names, rows, columns, entries)
         in_objective = np.flatnonzero(rows == self._objective)

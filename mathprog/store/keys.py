@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from mathprog.sorting import sorted_with_positions
 from mathprog.store.forking import twin_of
 from mathprog.symbols import Booleans, Integers
 
@@ -32,18 +33,11 @@ def count_descents(keys: Integers) -> int:
 
 def stable_sort(keys: Integers, space: int) -> tuple[Integers, Integers]:
     """The sorted keys, and the position that each came from."""
-    bits = len(keys).bit_length()
     # NumPy's stable sort merges the rising runs that it finds, which is the quickest way if they are long.
-    if space << bits > LARGEST_SPACE or _LONG_RUN * count_descents(keys) < len(keys):
+    if _LONG_RUN * count_descents(keys) < len(keys):
         order = keys.argsort(kind="stable")
         return keys.take(order), order
-    # Sorting values is several times faster than sorting positions by them.
-    packed = np.left_shift(keys, bits, dtype=np.int64)
-    packed |= np.arange(len(keys))
-    packed.sort()
-    order = packed & ((1 << bits) - 1)
-    packed >>= bits
-    return packed, order
+    return sorted_with_positions(keys, space)
 
 
 def run_starts(keys: NDArray[Any]) -> Booleans:
