@@ -1,6 +1,7 @@
 """The data for a model, as columns: free of duplicates and of the right kind, not yet held to domains."""
 
 import bisect
+import functools
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -51,19 +52,44 @@ class SetData:
 
 
 class Bundle(NamedTuple):
-    """The data of many simple sets or of many parameters, end to end. Their declarations are alike."""
+    """The data of many sets or of many parameters whose declarations are alike, end to end."""
 
     names: list[str]
     starts: Integers
-    """Where the records of each start, and the last one's end."""
-    columns: tuple[Column, ...]
-    """The components of the sets' members, or the subscripts of the parameters."""
-    values: Column | None
-    """None for sets."""
+    """Where the records of each parameter, or the elemental sets of each set, start in the whole and end."""
+    whole: ParameterData | SetData
     defaults: dict[int, Symbol]
-    """By the position of the parameter."""
-    data: Callable[["Bundle", int], ParameterData | SetData]
-    """Makes the usual form for the object at a position."""
+    """By the position of the parameter, as is the next."""
+    locate_heading: Locate
+
+    def data(self, position: int) -> ParameterData | SetData:
+        """Of one object. Its columns have only its own symbols."""
+        whole, (start, end) = self.whole, self.starts[position : position + 2].tolist()
+        subscripts = _parts(whole.subscripts, start, end)
+        if isinstance(whole, ParameterData):
+            (values,), locate = (
+                _parts([whole.values], start, end),
+                functools.partial(_later, whole.locate, start),
+            )
+            return ParameterData(
+                subscripts, values, self.defaults.get(position), self.locate_heading(position), locate
+            )
+        first, last = whole.starts.item(start), whole.starts.item(end)
+        return SetData(
+            subscripts,
+            whole.starts[start : end + 1] - first,
+            _parts(whole.components, first, last),
+            functools.partial(_later, whole.locate_set, start),
+            functools.partial(_later, whole.locate, first),
+        )
+
+
+def _parts(columns: Sequence[Column], start: int, end: int) -> tuple[Column, ...]:
+    return tuple(Column(column.between(start, end).expanded()) for column in columns)
+
+
+def _later(locate: Locate, first: int, position: int) -> Span | None:
+    return locate(first + position)
 
 
 class WithBundles(Mapping[str, ParameterData | SetData]):
@@ -82,8 +108,7 @@ class WithBundles(Mapping[str, ParameterData | SetData]):
             return self.others[name]
         if name not in self._made:
             place = bisect.bisect(self._starts, position) - 1
-            bundle = self.bundles[place]
-            self._made.setdefault(name, bundle.data(bundle, position - self._starts[place]))
+            self._made.setdefault(name, self.bundles[place].data(position - self._starts[place]))
         return self._made[name]
 
     def __iter__(self) -> Iterator[str]:

@@ -26,6 +26,8 @@ DECLARATIONS = [
     "set A# := <S> cross {<m>};",
     "set G#{t in T} := {j in <S>: j <> t};",
     "set G#{T} dimen 1; | set G#[1] := <l>; set G#[3] := ; set G#[2] := <k>;",
+    "set S#; param a#{T} default 3; param g#{S#} symbolic; | param: S#: g# a# := 1 <m> <n> 3 . .;",
+    "param a#{T} >= 0; param g#{T}; | param default <n>: g# a# := <k> 1 <n>;",
     "param p# := <n> + <p> / 2;",
     "param p#; | param p# := <n>;",
     "param p# := if <p> > <n> then <p> mod <k> else <n> div <k>;",

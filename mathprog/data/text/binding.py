@@ -14,13 +14,12 @@ from mathprog.analysis.statements import (
     VariableDeclaration,
 )
 from mathprog.data.columns.duplicates import first_duplicate, first_duplicate_member
-from mathprog.data.columns.ranges import ranges
-from mathprog.data.columns.symbol_keys import column_of_keys, concatenated
+from mathprog.data.columns.symbol_keys import concatenated
 from mathprog.data.receivers import takes_data
 from mathprog.data.records import Bundle, Dataset, Locate, ParameterData, SetData, WithBundles
 from mathprog.data.syntax.layout import Records, Rows
 from mathprog.data.syntax.lexer import DEFAULT, KEY, NAME, PARAM, SET, Tokens
-from mathprog.data.syntax.scanning import ASSIGN, COLON, ITEM, LEFT_BRACKET, RIGHT_BRACKET, Places
+from mathprog.data.syntax.scanning import ASSIGN, COLON, Places
 from mathprog.data.syntax.section import ParsedData
 from mathprog.data.text import blocks
 from mathprog.data.text.parsing import as_ampl_reads
@@ -154,11 +153,11 @@ class _Binder:
         """Takes the blocks for the objects of a machine-written model in bulk, and gives their statements."""
         done: list[Integers] = [np.zeros(0, np.intp)]
         if self.model.literals is not None:
-            from mathprog.data.text.bundles import bundles_in
+            from mathprog.data.text.bundled.reading import bundles_in
 
-            for statements, bundle in bundles_in(self.model, section, others):
+            for statements, bundles in bundles_in(self.model, section, others):
                 done.append(statements)
-                self.bundles.append(bundle)
+                self.bundles += bundles
         return np.concatenate(done)
 
     def _read_parameter(self, section: ParsedData, statement: int) -> None:
@@ -212,26 +211,10 @@ class _Binder:
 
     def _read_set(self, section: ParsedData, statements: Integers) -> None:
         tokens = section.tokens
-        names = section.statements[statements] + 1
-        declaration = self._declared(section, names.item(0), SetDeclaration)
+        declaration = self._declared(section, section.statements.item(statements[0]) + 1, SetDeclaration)
         arity = declaration.arity
-        # The blocks whose brackets close too early or too late; without subscripts, those with any brackets.
-        misfits = (tokens.kinds[names + 1] == LEFT_BRACKET) != (arity > 0)
-        for offset in range(arity + 1 if arity else 0):
-            expected = RIGHT_BRACKET if offset == arity else ITEM
-            misfits |= tokens.kinds.take(names + 2 + offset, mode="clip") != expected
-        if misfits.any():
-            from mathprog.data.errors.names import wrong_subscripts
-
-            raise MathProgError(wrong_subscripts(tokens, declaration, names.item(misfits.argmax())))
-        subscripts = [column_of_keys(tokens.keys[names + 2 + k], tokens.strings) for k in range(arity)]
-        firsts, stops = section.first_segments[statements], section.first_segments[statements + 1]
-        edges = np.concatenate(([0], (stops - firsts).cumsum()))
-        is_unbroken = stops[-1] - firsts[0] == edges[-1]
-        which = slice(firsts[0], stops[-1]) if is_unbroken else ranges(firsts, stops - firsts)
-        records, starts = blocks.set_records(tokens, section.segments.chosen(which), declaration, edges)
-        locate_set = _HeadLocator(tokens.places, names, arity + 2 if arity else 0).locate
-        part = SetData(tuple(subscripts), starts, tuple(records.columns), locate_set, records.locate)
+        part, records = blocks.set_data(section, statements, declaration)
+        starts = part.starts
         self._add_sets(section, declaration.name, part, records)
         if self.warn and starts[1] in (1, 3) and ".." in as_text(part.components[0].at(starts[1] // 2)):
             from mathprog.data.errors.records import warn_of_range
@@ -287,7 +270,7 @@ class _Binder:
         may_repeat = first_duplicate(members.columns) is not None
         for token, declaration in named.items():
             if isinstance(declaration, SetDeclaration):
-                locate_set = _HeadLocator(tokens.places, np.array([token]), 0).locate
+                locate_set = blocks.HeadLocator(tokens.places, np.array([token]), 0).locate
                 starts = np.array([0, len(members.values)])
                 part = SetData((), starts, tuple(members.columns), locate_set, members.locate)
                 self._add_sets(section, declaration.name, part, members, may_repeat)
@@ -325,17 +308,6 @@ def _tabbing_arity(tokens: Tokens, named: dict[int, ParameterDeclaration | SetDe
 
             raise MathProgError(unfit_for_tabbing(declaration, first, tokens.places.span(token)))
     return arity
-
-
-class _HeadLocator(NamedTuple):
-    """Finds the name and subscripts in a set's block."""
-
-    places: Places
-    names: Integers
-    length: int
-
-    def locate(self, block: int) -> Span:
-        return self.places.span(self.names.item(block), self.names.item(block) + self.length)
 
 
 class _JoinedLocator(NamedTuple):

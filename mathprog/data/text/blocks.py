@@ -1,16 +1,21 @@
 """The records of set blocks, parameter blocks and tabbing blocks, as columns."""
 
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
 from mathprog.analysis.statements import ParameterDeclaration, SetDeclaration
+from mathprog.data.columns.ranges import ranges
 from mathprog.data.columns.symbol_keys import FIRST_STRING, Keys, column_of_keys, selected
+from mathprog.data.records import SetData
 from mathprog.data.syntax.layout import CellLocator, Layout, Records, RowLocator, Rows
 from mathprog.data.syntax.lexer import KEY, Tokens
+from mathprog.data.syntax.scanning import ITEM, LEFT_BRACKET, RIGHT_BRACKET, Places
+from mathprog.data.syntax.section import ParsedData
 from mathprog.data.syntax.segments import PLAIN, Segments
 from mathprog.diagnostics import MathProgError, Source, Span
-from mathprog.symbols import Booleans, Column, Integers
+from mathprog.symbols import Booleans, Column, Floats, Integers
 
 INFINITIES = {
     "Infinity": sys.float_info.max,
@@ -120,19 +125,64 @@ def set_records(
     return _records(tokens, layout, signs, kept), np.flatnonzero(kept).searchsorted(starts)
 
 
+class HeadLocator(NamedTuple):
+    """Finds the name and subscripts in a set's block."""
+
+    places: Places
+    names: Integers
+    length: int
+
+    def locate(self, block: int) -> Span:
+        return self.places.span(self.names.item(block), self.names.item(block) + self.length)
+
+
+def segments_in(section: ParsedData, statements: Integers) -> tuple[Segments, Integers]:
+    """The segments of some statements, and where those of each start and end among them."""
+    firsts, stops = section.first_segments[statements], section.first_segments[statements + 1]
+    is_unbroken = np.array_equal(firsts[1:], stops[:-1])
+    which = slice(firsts[0], stops[-1]) if is_unbroken else ranges(firsts, stops - firsts)
+    return section.segments.chosen(which), np.concatenate(([0], (stops - firsts).cumsum()))
+
+
+def set_data(
+    section: ParsedData, statements: Integers, declaration: SetDeclaration
+) -> tuple[SetData, Records]:
+    """An elemental set for each of the statements. Nothing is checked for repeats."""
+    tokens, names, arity = section.tokens, section.statements[statements] + 1, declaration.arity
+    # The blocks whose brackets close too early or too late; without subscripts, those with any brackets.
+    misfits = (tokens.kinds[names + 1] == LEFT_BRACKET) != (arity > 0)
+    for offset in range(arity + 1 if arity else 0):
+        expected = RIGHT_BRACKET if offset == arity else ITEM
+        misfits |= tokens.kinds.take(names + 2 + offset, mode="clip") != expected
+    if misfits.any():
+        from mathprog.data.errors.names import wrong_subscripts
+
+        raise MathProgError(wrong_subscripts(tokens, declaration, names.item(misfits.argmax())))
+    subscripts = [column_of_keys(tokens.keys[names + 2 + k], tokens.strings) for k in range(arity)]
+    segments, edges = segments_in(section, statements)
+    records, starts = set_records(tokens, segments, declaration, edges)
+    locate_set = HeadLocator(tokens.places, names, arity + 2 if arity else 0).locate
+    return SetData(tuple(subscripts), starts, tuple(records.columns), locate_set, records.locate), records
+
+
 def parameter_values(tokens: Tokens, records: Records, parameter: ParameterDeclaration) -> Column:
     if parameter.kind == "symbolic":
         return column_of_keys(records.values, tokens.strings)
-    numbers = records.values.view(np.float64).copy()
+    numbers = numbers_of(records.values)
+    if len(numbers) and np.isnan(numbers.max()):
+        from mathprog.data.errors.records import string_errors
+
+        raise MathProgError(*string_errors(tokens, records, parameter, np.flatnonzero(np.isnan(numbers))))
+    return Column(numbers)
+
+
+def numbers_of(keys: Keys) -> Floats:
+    """NaN for a string that is no infinity."""
+    numbers = keys.view(np.float64).copy()
     if len(numbers) and numbers.view(np.uint64).max() >= FIRST_STRING:
         for word, number in INFINITIES.items():
-            numbers[records.values == KEY[word]] = number
-        strings = np.flatnonzero(np.isnan(numbers))
-        if len(strings):
-            from mathprog.data.errors.records import string_errors
-
-            raise MathProgError(*string_errors(tokens, records, parameter, strings))
-    return Column(numbers)
+            numbers[keys == KEY[word]] = number
+    return numbers
 
 
 def heading_span(source: Source, start: int, keyword: str, name: str) -> Span:

@@ -34,9 +34,9 @@ class Parameters:
         self._has_tried_all = False
         self._given = np.full(count, np.nan)
         objects, bundles = unbundled(lookups.scheduler.run.data)
-        for names, _, _, values, _, _ in bundles:
-            if values is not None and literals.group_of(names[0]) < 0:
-                self._given[literals.statement_of_name.of_many(names)] = values.symbols
+        for bundle in bundles:
+            if isinstance(bundle.whole, ParameterData) and literals.group_of(bundle.names[0]) < 0:
+                self._given[literals.statement_of_name.of_many(bundle.names)] = bundle.whole.values.symbols
         for data, statement in zip(
             objects.values(), literals.statement_of_name.of_many(objects).tolist(), strict=True
         ):
