@@ -133,6 +133,7 @@ STANDARD = (
     _against_glpsol(cases.RANDOM, faster(2)),
     _against_glpsol(cases.CONVERTED, faster(1), memory_within(1)),
     _against_glpsol(cases.UNROLLED, faster(1), memory_within(1)),
+    _against_glpsol(cases.PLANTS, faster(1), memory_within(1)),
     _against_glpsol(cases.READ_MPS, faster(3), memory_within(1)),
     _against_glpsol(cases.READ_LP, faster(3), memory_within(1)),
     Benchmark("writers", cases.PRODUCTION, _writers),

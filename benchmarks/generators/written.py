@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from random import Random
 
-from benchmarks.generators.statements import scalar, scaled, write_data
+from benchmarks.generators.statements import members, names, records, scalar, scaled, write_data
 
 
 def _append(folder: Path, statements: Iterable[str]) -> None:
@@ -54,3 +54,29 @@ def unrolled(folder: Path, scale: float) -> None:
             f'printf "depot {k} has room for %g\\n", room{k};',
         ]
     _append(folder, statements)
+
+
+def plants(folder: Path, scale: float) -> None:
+    """A block of declarations, constraints and data for each plant, with lines to some earlier ones."""
+    random, count = Random(1), scaled(15_000, scale)
+    statements, data = [], []
+    for k in range(1, count + 1):
+        units = names("unit", random.randint(1, 4))
+        lines = " ".join(
+            f"{random.choice('+-')} sent{random.randint(1, k)}[h]" for _ in range(random.randint(0, 8))
+        )
+        statements += [
+            f"set UNITS{k};",
+            f"param most{k}{{UNITS{k}}} > 0;",
+            f"param need{k}{{h in HOURS}} := {random.randint(5, 60)} * shape[h];",
+            f"var made{k}{{u in UNITS{k}, HOURS}} >= 0, <= most{k}[u];",
+            f"var sent{k}{{h in HOURS}} >= 0, <= if h mod 2 then {random.randint(1, 9)} else 0;",
+            f"s.t. balance{k}{{h in HOURS}}: sum{{u in UNITS{k}}} made{k}[u, h] {lines} = need{k}[h];",
+            f"s.t. export{k}: sum{{h in HOURS}} sent{k}[h] <= {random.randint(5, 20)};",
+        ]
+        data += [
+            members(f"UNITS{k}", units),
+            records(f"param most{k}", ((unit, random.randint(5, 50)) for unit in units)),
+        ]
+    _append(folder, statements)
+    write_data(folder, *data)

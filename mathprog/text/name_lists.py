@@ -84,14 +84,16 @@ class Vocabulary:
         numbers = self._with_hashes(_hashes_of(names.array))
         return np.where(self._buffer.take(numbers) == names.array, numbers, -1)
 
-    def find_one(self, name: str) -> int:
+    def find_one(self, name: object) -> int:
         """Once all names have been added."""
+        # An array of bytes would drop a final NUL.
+        if not isinstance(name, str) or not name.isidentifier():
+            return -1
         number = self._found.get(name)
         if number is None:
             if _WORTH_A_DICT < len(self._found) < len(self):
                 self._found = dict(zip(self.names, range(len(self)), strict=True))
-            # An array of bytes would drop a final NUL.
-            number = self._found[name] = self.find(NameList.of([name])).item() if name.isidentifier() else -1
+            number = self._found[name] = self.find(NameList.of([name])).item()
         return number
 
     def _with_hashes(self, hashes: Words) -> Integers:

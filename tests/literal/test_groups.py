@@ -5,6 +5,7 @@ import pickle
 import random
 import re
 
+import numpy as np
 import pytest
 
 import mathprog
@@ -98,6 +99,24 @@ def test_a_large_model_runs_without_the_tree_of_any_plant():
     ]
 
 
+def test_sums_of_every_length_run_as_terms():
+    chance = random.Random(1)
+    sums = [[(chance.choice("+-"), chance.randrange(2000)) for _ in range(2 + k % 30)] for k in range(1200)]
+    text = "".join(f"var f{k}{{1..2}};" for k in range(2000))
+    for k, terms in enumerate(sums):
+        text += f"s.t. n{k}{{t in 1..2}}: {k} {' '.join(f'{sign} f{arc}[t]' for sign, arc in terms)} = t;"
+    run = generated(
+        text + "maximize all: 5 + " + " + ".join(f"sum{{t in 1..2}} f{k}[t]" for k in range(2000)) + ";"
+    )
+    assert [(each.label, each.sequential) for each in run.profile] == [("1,201 statements", {})]
+    assert not any(run.store.peek(f"f{k}") for k in range(2000))
+    problem = build_problem(run)
+    assert (problem.objective_name, problem.maximize, problem.constant) == ("all", True, 5)
+    assert (problem.row_names[2001], problem.row_lower[2001]) == ("n1000[2]", -998)
+    totals = np.add.reduceat(problem.matrix.values, problem.matrix.starts[:-1])
+    assert totals[2001] == sum(int(f"{sign}1") for sign, _ in sums[1000])
+
+
 def test_a_long_chain_of_declarations_needs_no_trees():
     chain = "".join(f"param p{k} := (p{k - 1} * 7 + {k}) mod 101; c{k}: x >= p{k};" for k in range(1, 4001))
     run, value = generated(f"var x; param p0 := 1; {chain} end;"), 1
@@ -153,6 +172,30 @@ def test_the_objects_of_a_group_can_be_given_updated_and_fixed():
     assert len(set(in_groups(change, plants(12, _COST)))) == 7
 
 
+@pytest.mark.parametrize(
+    ("data", "warning"),
+    [
+        ("set U7 := a7 b; param most7 := a7 1 b 2;", None),
+        ("param: U7: most7 := a7 1 b 2;", None),
+        ("set U7 := 1,2,3; param most7 default 4 := 1 1, 2 2;", None),
+        ("set U7 := 0,5 1,6; param most7 default 1;", "decimal comma"),
+        ("set U7 := 1..3; param most7 default 1;", "no ranges"),
+        ("set U7 := 007; param most7 default 1;", "changes its spelling"),
+        ("param: U7: most7 := 007 1;", "changes its spelling"),
+        ("set U7 := 1 3 5; param most7 := 1 2,5 3 3,4;", "decimal comma"),
+    ],
+)
+def test_data_are_read_in_bundles_unless_they_get_a_warning(data, warning):
+    text, warnings = plants(12).replace("set U7 := a7 b; param most7 := a7 1 b 2;", data), []
+    with tables():
+        objects = bind_data(*read(text), warnings.append).objects
+        found = verdict(text)
+    with tables(False):
+        assert verdict(text) == found
+    assert [warning in each.message for each in warnings] == [True] * bool(warning)
+    assert bool(objects.others) == bool(warning)
+
+
 @pytest.mark.parametrize("place", ["var make1{", "var make6{"])
 def test_a_table_may_fill_the_objects_of_a_group(place, tmp_path):
     (tmp_path / "units.csv").write_text("unit,most\nc,0.25\n")
@@ -172,6 +215,8 @@ def test_a_table_may_fill_the_objects_of_a_group(place, tmp_path):
         ("a7 1 b 2", "a7 1 a7 2", "most7[a7]"),
         ("set U7 := a7 b;", "", "U7"),
         ("set U7 := a7 b;", "set U7 := a7 b b;", "U7"),
+        ("set U7 := a7 b; param most7 := a7 1 b 2;", "param: U7: most7 := a7 1 b -2;", "most7[b]"),
+        ("set U7 := a7 b; param most7 := a7 1 b 2;", "param: U7: most7 := a7 1 b;", "most7"),
         ("set U7;", "set U7 dimen 2;", "U7"),
         ("(7 mod 3", "(7 div 0", "division by zero"),
         ("<= most7[u]", "<= most8[u]", "most8"),

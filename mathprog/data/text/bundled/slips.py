@@ -10,6 +10,8 @@ from mathprog.data.syntax.section import ParsedData
 from mathprog.symbols import Booleans, Integers
 
 _TIGHT_COMMA = re.compile(r",(?<=\d,)\d")
+_SPACED_BLOCK = re.compile(r"""(?:[^,;'"#/]++|,(?!\d))*+;""")
+"""A block without strings or comments, in which no digit follows a comma."""
 
 
 class Slips:
@@ -25,11 +27,11 @@ class Slips:
         segments, commas = self._section.segments, self._tight_commas
         owners = segments.start.searchsorted(commas, "right") - 1
         commas, owners = commas[owners >= 0], owners[owners >= 0]
-        return self._counts(commas[commas < segments.start[owners] + segments.size[owners]]) > 0
+        return self._without_spaced(commas[commas < segments.start[owners] + segments.size[owners]])
 
     @functools.cached_property
     def in_tabbing(self) -> Booleans:
-        found: Booleans = self._with_odd_members | (self._counts(self._tight_commas) > 0)
+        found: Booleans = self._with_odd_members | self._without_spaced(self._tight_commas)
         return found
 
     def in_sets(self, dimension: int) -> Booleans:
@@ -63,6 +65,14 @@ class Slips:
             tokens.places.source.text, tokens.places.chunk_starts[0]
         )
         return after if is_tight else after[:0]
+
+    def _without_spaced(self, commas: Integers) -> Booleans:
+        """The statements with these tokens, less the parameter blocks whose text shows that all is well."""
+        found: Booleans = self._counts(commas) > 0
+        statements, text = np.flatnonzero(found), self._tokens.places.source.text
+        offsets = map(self._tokens.param_offsets.get, self._section.statements.take(statements).tolist())
+        found[statements] = [offset is None or not _SPACED_BLOCK.match(text, offset) for offset in offsets]
+        return found
 
     def _owners(self, tokens: Integers) -> Integers:
         return self._section.statements.searchsorted(tokens, "right") - 1
