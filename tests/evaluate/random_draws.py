@@ -13,7 +13,8 @@ class DrawingModel:
         self.parameters, self.sets = [], []
 
     def text(self):
-        statements = ["set T := 1..6; var x{T}; var y{T, T} <= Uniform01(); var z{T, T};"]
+        bounds = self.chance.choice(["<= Uniform01()", ">= -1, <= if Uniform(0, i) < 2 then Uniform01()"])
+        statements = [f"set T := 1..6; var x{{T}}; var y{{i in T, T}} {bounds}; var z{{T, T}};"]
         for number in range(self.chance.randint(4, 9)):
             kinds = [self.parameter, self.recurrence, self.array_of_sets, self.constraint, self.report]
             statements.append(self.chance.choice(kinds[:3] if number < 2 else kinds)(f"n{number}"))
@@ -38,7 +39,15 @@ class DrawingModel:
             subscript, relation = self.subscript(dummies), self.chance.choice(["<", "<>", ">"])
             return f"{subscript} {relation} {self.chance.randint(2, 7)}"
 
+        def threshold():
+            sides = [
+                self.chance.choice(DRAWS),
+                f"{self.subscript(dummies)} / {self.chance.choice([1, 2, 7])}",
+            ]
+            return f" {self.chance.choice(['<', '<=', '>', '>='])} ".join(self.chance.sample(sides, 2))
+
         return self.pick(
+            threshold,
             known,
             known,
             lambda: f"{self.chance.choice(DRAWS)} < 0.6",
@@ -78,6 +87,7 @@ class DrawingModel:
         return self.pick(
             *leaves,
             iterated,
+            lambda: f"card({self.indexing(dummies, depth - 1)[0]}) / 4",
             lambda: f"({inner()} {self.chance.choice('+-')} {inner()})",
             lambda: f"max({inner()}, {inner()})",
             lambda: f"(if {self.condition(dummies, depth - 1)} then {inner()})",

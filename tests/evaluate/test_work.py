@@ -54,6 +54,7 @@ def test_lowered_thresholds_make_a_small_model_join():
         "c{i in N}: Normal01() * x[i] >= Uniform01();",
         "param u{N} := if Uniform01() < 0.5 then Normal01(); c{i in N}: u[i] * x[i] >= Uniform01();",
         "c{i in N}: sum{j in 1..9: j <> i and Uniform01() < 0.3} Uniform(1, 2) * x[j] >= 1;",
+        "c{i in N}: sum{j in 1..9} (if Uniform01() < 1 / b[j] then Normal01() * x[j]) >= Uniform01();",
         "set C{N} := {j in 1..9: Uniform01() < 0.3}; c{i in N}: sum{j in C[i]} x[j] >= Uniform01();",
         "param u{N} := Normal01(); param v{N} := u[1]; c{i in N}: x[i] >= if u[i] < 0 then v[i] else -v[i];",
         "param u{N} := Uniform01(); param v{N} := Normal(1, 2); c{i in N}: u[i] * x[i] >= v[i] + u[1];",
@@ -80,7 +81,7 @@ def test_nothing_is_taken_tuple_by_tuple(statement):
             "f is defined in terms of itself",
         ),
         (
-            "param u{i in N} := if Uniform01() < 1 / i then Normal01(); check{i in N} u[i] < 9;",
+            "param u{i in N} := if Uniform(0, i) < 1 then Normal01(); check{i in N} u[i] < 9;",
             "u draws random numbers in an order that depends on them",
         ),
     ],
@@ -127,13 +128,14 @@ def test_a_recurrence_that_draws_goes_to_arrays(step):
         "max{i in 1..60, j in 1..50: Uniform01() < 0.5} Normal01()",
         "sum{i in 1..2} sum{j in 1..1500} (Uniform01() - Normal01())",
         "sum{i in 1..100} path[i]",
+        "card({i in 1..3000: Uniform01() < Uniform01()})",
     ],
 )
 def test_a_long_sum_holds_only_a_part_of_its_draws(total, monkeypatch):
     sizes = []
 
     def deal(stream, kinds, requests, holds):
-        sizes.append(len(requests))
+        sizes.append(len(requests.targets))
         return dealing.deal(stream, kinds, requests, holds)
 
     text = f"param path{{1..100}} := sum{{1..30}} Uniform01() * Normal01(); printf '%.17g', {total}; end;"

@@ -27,7 +27,7 @@ from mathprog.evaluate.planning.draws import UNORDERED
 from mathprog.failures import OutOfOrder
 from mathprog.operators.functions import RANDOM_FUNCTIONS, called
 from mathprog.store.keys import joined, rises
-from mathprog.symbols import Integers
+from mathprog.symbols import Floats, Integers
 
 
 class Untraceable(OutOfOrder):
@@ -55,12 +55,30 @@ class Requests(NamedTuple):
 
 
 class Gate(NamedTuple):
-    """A choice that draws alone decide, as in `if Uniform01() < 0.2 then Normal01()`. Its calls, in order."""
+    """A choice that draws decide, as in `if Uniform01() < 0.2 then Normal01()`, and its calls in order."""
 
     condition: Expression
     deciding: tuple[Call, ...]
     if_open: tuple[Call, ...]
     if_shut: tuple[Call, ...]
+    threshold: "Threshold | None"
+    """Without one, the condition is the same for all tuples."""
+
+
+class Threshold(NamedTuple):
+    """A condition such as `Uniform01() < p[i]`. It holds if the draws' measure is below the tuple's limit."""
+
+    drawn: Expression
+    limit: Expression
+    sign: float
+    is_strict: bool
+
+    def measures(self, arrays: ArrayEvaluator, frame: Frame) -> Floats:
+        return frame.flat(self.sign * arrays.numbers(self.drawn, frame))
+
+    def limits(self, arrays: ArrayEvaluator, frame: Frame) -> Floats:
+        limits = self.sign * arrays.numbers(self.limit, frame)
+        return frame.flat(limits if self.is_strict else np.nextafter(limits, np.inf))
 
 
 def calls_of(kind: Call | Gate) -> tuple[Call, ...]:
@@ -223,9 +241,10 @@ class Tracer:
         )
         ways = [self._certain(each) for each in (last, branch, otherwise)]
         calls = [tuple(each for each in way if isinstance(each, Call)) for way in ways]
-        is_plain = not self._facts.dependence(last).slots and not self.leads_to_request(*guards)
-        if not is_plain or sum(map(len, calls)) < sum(map(len, ways)):
+        if self.leads_to_request(*guards) or sum(map(len, calls)) < sum(map(len, ways)):
             raise Untraceable
+        threshold = self._threshold(last) if self._facts.dependence(last).slots else None
+        gate = Gate(last, calls[0], calls[1], calls[2], threshold)
         parts, rest = [], frame
         for guard in guards:
             holds = self._arrays.truths(guard, rest)
@@ -234,7 +253,17 @@ class Tracer:
             if (passed := rest.narrowed(holds)) is None:
                 return in_turn(parts)
             rest = passed
-        return in_turn([*parts, self._request(Gate(last, *calls), rest).lifted(rest, frame)])
+        return in_turn([*parts, self._request(gate, rest).lifted(rest, frame)])
+
+    def _threshold(self, condition: Expression) -> Threshold:
+        if isinstance(condition, Call) and condition.function in ("<", "<=", ">", ">="):
+            sign, is_strict = 1.0 if "<" in condition.function else -1.0, "=" not in condition.function
+            left, right = condition.arguments
+            for drawn, limit, own_sign in (left, right, sign), (right, left, -sign):
+                is_apart = not self._facts.dependence(drawn).slots and not self.leads_to_request(limit)
+                if is_apart and drawn.type is limit.type is Type.NUMERIC:
+                    return Threshold(drawn, limit, own_sign, is_strict)
+        raise Untraceable
 
     def _certain(self, node: Expression | None) -> list[Reference | Call]:
         """What a node without branches and loops asks for, in order."""

@@ -65,7 +65,7 @@ class FormWriter(ValueWriter):
     def _add(self, total: str, part: _Term | str, sign: str, culprit: Expression) -> None:
         source = self.source
         if not isinstance(part, _Term):
-            source.call(runtime.add_to, [total, part, f"{sign}1.0"], culprit)
+            source.line(f"if {part}: {source.constant(runtime.add_to)}({total}, {part}, {sign}1.0)", culprit)
             return
         added = f"{source.constant(OPERATORS['+'].scalar)}({total}[{part.serial}], {sign}{part.coefficient})"
         source.line(

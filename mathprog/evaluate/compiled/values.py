@@ -10,6 +10,7 @@ from mathprog.analysis.expressions import (
     Constant,
     Dummy,
     Expression,
+    Indexing,
     Iterated,
     Reference,
     Type,
@@ -53,6 +54,8 @@ class ValueWriter(SetWriter):
                 else self._chain(node)
             )
         if isinstance(node, Call):
+            if node.function == "card" and (counted := self._as_sum(node.arguments[0])) is not None:
+                return self.symbol(counted)
             function = called(node.function)
             assert function is not None
             return self._call(node, function, node.arguments)
@@ -62,6 +65,15 @@ class ValueWriter(SetWriter):
         if node in self.ready_loops:
             return self._reduction(node)
         return self.outlined(ValueWriter._reduction, node, self.is_repeatable(node))
+
+    def _as_sum(self, members: Expression) -> Iterated | None:
+        """The size of a set that draws as a sum of ones, which need hold neither its tuples nor its draws."""
+        if not isinstance(members, Indexing) or not self.plan.facts.dependence(members).draws:
+            return None
+        if any(entry.filters for entry in members.entries):
+            return None  # In a sum, a draw in a filter is not repeated.
+        one = Constant(members.span, Type.NUMERIC, 0, 1.0)
+        return Iterated(members.span, Type.NUMERIC, 0, "sum", members, one)
 
     def _member_of(self, node: Reference) -> str:
         """The value of a parameter or a suffix."""

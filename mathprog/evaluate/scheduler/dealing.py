@@ -8,17 +8,19 @@ the stream would stand after it from any place. Only following those tables is s
 import collections
 import itertools
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mathprog.analysis.expressions import Call, Expression
-from mathprog.evaluate.arrays.tracing import Gate
+from mathprog.analysis.expressions import Call
+from mathprog.evaluate.arrays.tracing import Gate, Requests
 from mathprog.operators.functions import FUNCTIONS
 from mathprog.operators.random import Ahead, RandomStream, Variate
 from mathprog.symbols import Booleans, Floats, Integers
 
-Holds = Callable[[Expression, dict[Call, Floats]], Booleans]
-"""Evaluates a condition once for each number in its calls' hands."""
+Measured = Callable[[Gate, dict[Call, Floats]], Floats | Booleans]
+"""For each number in the hands of a gate's deciding calls: the measure, or else whether the gate opens."""
 Hands = dict[Call, list[tuple[Integers, Floats]]]
 """For each call, parts of its hand: the positions of requests, and their numbers."""
 
@@ -28,8 +30,11 @@ _STEP_COST = 40
 """Following one table for one step takes as long as making so many entries of a table."""
 
 
-def deal(stream: RandomStream, kinds: Mapping[int, Call | Gate], requests: Integers, holds: Holds) -> Hands:
-    """Each request is the number of its kind."""
+def deal(
+    stream: RandomStream, kinds: Mapping[int, Call | Gate], asked: Requests, measured: Measured
+) -> Hands:
+    """The target of each request is the number of its kind."""
+    requests = asked.targets
     variates = {_variate(kind) if isinstance(kind, Call) else None for kind in kinds.values()}
     if len(variates) == 1 and (variate := variates.pop()) is not None:
         numbers = stream.draw(variate, len(requests))
@@ -39,12 +44,13 @@ def deal(stream: RandomStream, kinds: Mapping[int, Call | Gate], requests: Integ
     first, numbers_each = 0, 2.0
     while first < len(requests) or not hands:
         batch = requests[first : first + _BATCH]
+        limits = asked.keys[first : first + _BATCH].astype(np.int64).view(np.float64)
         enough = int(numbers_each * (len(batch) + 8))
-        dealer = _Dealer(stream.ahead(enough), kinds, holds)
-        places = dealer.places(batch)
+        dealer = _Dealer(stream.ahead(enough), kinds, measured)
+        places = dealer.places(batch, limits)
         if places[-1] < enough:
             stream.skip(places.item(-1))
-            dealer.add_to(hands, batch, places, first)
+            dealer.add_to(hands, batch, limits, places, first)
             first += len(batch)
             numbers_each = max(1.05 * places.item(-1) / max(len(batch), 1), 0.9 * numbers_each)
         else:
@@ -80,24 +86,33 @@ def _variate(call: Call) -> Variate:
 
 
 class _Dealer:
-    def __init__(self, ahead: Ahead, kinds: Mapping[int, Call | Gate], holds: Holds) -> None:
+    def __init__(self, ahead: Ahead, kinds: Mapping[int, Call | Gate], measured: Measured) -> None:
         self._ahead = ahead
         self._kinds = kinds
-        self._is_open: dict[Gate, Booleans] = {}
-        """Whether a gate's condition holds, if it starts to draw at each place."""
+        self._measures: dict[Gate, Floats | Booleans] = {}
+        """For each place at which the gate may start to draw."""
         for gate in kinds.values():
             if isinstance(gate, Gate):
                 hands, places = {}, ahead.places
                 for call in gate.deciding:
                     hands[call] = ahead.drawn(_variate(call), places)
                     places = self._after([call], places)
-                self._is_open[gate] = holds(gate.condition, hands)
+                self._measures[gate] = measured(gate, hands)
 
-    def places(self, requests: Integers) -> Integers:
+    def places(self, requests: Integers, limits: Floats) -> Integers:
         """Where each request starts to draw, and where the last one ends."""
-        return _followed({number: self._table(kind) for number, kind in self._kinds.items()}, requests)
+        tables = {number: self._tables(kind) for number, kind in self._kinds.items()}
+        if all(if_open is if_shut for _, if_open, if_shut in tables.values()):
+            return _followed({number: table for number, (_, table, _) in tables.items()}, requests)
+        views: dict[int, list[Any]] = {number: [each.data for each in own] for number, own in tables.items()}
+        steps, place = zip(map(views.__getitem__, requests.tolist()), limits.data, strict=True), 0
+        walk = [
+            place := if_open[place] if measures[place] < limit else if_shut[place]
+            for (measures, if_open, if_shut), limit in steps
+        ]
+        return np.append(0, np.fromiter(walk, np.int64, len(walk)))
 
-    def add_to(self, hands: Hands, requests: Integers, starts: Integers, first: int) -> None:
+    def add_to(self, hands: Hands, requests: Integers, limits: Floats, starts: Integers, first: int) -> None:
         """`first` is the position of the first of these requests."""
 
         def give(calls: Iterable[Call], positions: Integers, places: Integers) -> Integers:
@@ -112,18 +127,26 @@ class _Dealer:
             if isinstance(kind, Call):
                 give([kind], positions, places)
                 continue
-            is_open = self._is_open[kind].take(places)
+            measures = self._measures[kind].take(places)
+            is_open = measures < limits.take(positions) if kind.threshold else measures != 0
             places = give(kind.deciding, positions, places)
             give(kind.if_open, positions[is_open], places[is_open])
             give(kind.if_shut, positions[~is_open], places[~is_open])
 
-    def _table(self, kind: Call | Gate) -> Integers:
+    def _tables(self, kind: Call | Gate) -> tuple[NDArray[Any], Integers, Integers]:
+        """The measures, and the tables for a measure below the limit and for any other.
+
+        Without a threshold one table serves for all three, so that the limit makes no difference.
+        """
         if isinstance(kind, Call):
-            return self._ahead.after(_variate(kind))
+            table = self._ahead.after(_variate(kind))
+            return table, table, table
         decided = self._after(kind.deciding, self._ahead.places)
-        return np.where(
-            self._is_open[kind], self._after(kind.if_open, decided), self._after(kind.if_shut, decided)
-        )
+        if_open, if_shut = self._after(kind.if_open, decided), self._after(kind.if_shut, decided)
+        if kind.threshold:
+            return self._measures[kind], if_open, if_shut
+        table = np.where(self._measures[kind], if_open, if_shut)
+        return table, table, table
 
     def _after(self, calls: Iterable[Call], places: Integers) -> Integers:
         for call in calls:

@@ -230,12 +230,17 @@ class Ordering:
         )
 
     def _draw_requests(self, node: Call | Gate, frame: Frame) -> Requests:
-        owners = np.arange(frame.size)
-        return Requests(owners, _repeated(self._target(node), frame.size), owners)
+        """The key of a request for a gate with a threshold has the bits of its limit."""
+        owners = keys = np.arange(frame.size)
+        if isinstance(node, Gate) and node.threshold:
+            keys = node.threshold.limits(self._arrays, frame).view(np.int64)
+        return Requests(owners, _repeated(self._target(node), frame.size), keys)
 
     def _every_request(self, node: Reference | Call | Gate, frame: Frame) -> Requests:
         """For the members of a recurrence, of which it is not yet known which comes first."""
         if not isinstance(node, Reference):
+            if isinstance(node, Gate) and node.threshold:
+                raise Untraceable  # Here the key is needed for the member's turn.
             self._scheduled.update(calls_of(node))
             return self._draw_requests(node, frame)
         found = self._objects.ordered(node.name)
@@ -298,7 +303,7 @@ class Ordering:
     def _deal(self, requests: Requests) -> None:
         """Only calls of random functions, and gates, are left among the requests."""
         kinds = {self._targets[kind]: kind for kind in self._calls()}
-        hands = deal(self._run.random, kinds, requests.targets, self._holds) if kinds else {}
+        hands = deal(self._run.random, kinds, requests, self._measured) if kinds else {}
         self._draws.dealt = {}
         for call, parts in hands.items():
             positions, numbers = (np.concatenate(each) for each in zip(*parts, strict=True))
@@ -308,11 +313,13 @@ class Ordering:
                 numbers = numbers.take(np.argsort(positions, kind="stable"))
             self._draws.dealt[call] = numbers
 
-    def _holds(self, condition: Expression, hands: dict[Call, Floats]) -> Booleans:
+    def _measured(self, gate: Gate, hands: dict[Call, Floats]) -> Floats | Booleans:
         frame = Frame((len(next(iter(hands.values()))),), {})
         self._draws.dealt = hands
         with self._recursion.apart(_SPECULATIVE._replace(may_draw=True)):
-            return frame.flat(self._arrays.truths(condition, frame))
+            if gate.threshold:
+                return gate.threshold.measures(self._arrays, frame)
+            return frame.flat(self._arrays.truths(gate.condition, frame))
 
     def _take_in_turn(self, requests: Requests) -> None:
         """Where the number of draws depends on the numbers drawn, members are computed one by one."""

@@ -1,7 +1,7 @@
 """Variables: the mentioning of their members, and their suffixes."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -109,7 +109,11 @@ class Variable:
         self._store.elemental.add(self.rank, len(keys), keys, lower, upper)
 
     def bounds(self, keys: Integers) -> tuple[Floats | float, Floats | float]:
-        found = {node: self._bound(node, keys) for node in self.formulas}
+        return self._ends([self._bound(node, keys) for node in self.formulas])
+
+    def _ends(self, values: Iterable[Floats]) -> tuple[Floats | float, Floats | float]:
+        """The lower and the upper bounds, from the values of the formulas."""
+        found = dict(zip(self.formulas, values, strict=True))
         lower, upper = self.declaration.lower, self.declaration.upper
         return found[lower] if lower else -INFINITY, found[upper] if upper else INFINITY
 
@@ -129,7 +133,25 @@ class Variable:
         return joined([part.flat(self._evaluators.arrays.numbers(node, part)) for part in frame.chunks()])
 
     def steps(self, keys: Integers) -> Iterator[object]:
-        return map(self.serial, self.domain.listed(keys))
+        if self._evaluators.facts.mentioning_objects:
+            return map(self.serial, self.domain.listed(keys))
+        return self._bounded_in_turn(keys)
+
+    def _bounded_in_turn(self, keys: Integers) -> Iterator[object]:
+        """No declaration reads a bound, so the bounds are found in turn and the members mentioned at once."""
+        formulas = list(map(self._evaluators.compiled.number, self.formulas))
+        slots, found = self.domain.slots, list[float]()
+        firsts = self.first_new(keys)
+        new, previous = keys.take(firsts), 0
+        for position, member in zip(firsts.tolist(), self.domain.listed(new), strict=True):
+            yield from range(position - previous)
+            previous = position
+            bindings = dict(zip(slots, member))  # noqa: B905 (the keyword doubles the time)
+            for formula in formulas:
+                found.append(formula(bindings))
+        if len(new):
+            self.mention(new, *self._ends(np.array(found).reshape(len(new), len(formulas)).T))
+        yield from range(len(keys) - previous)
 
     def serial(self, member: Member) -> int:
         serial = self.known.get(member)
