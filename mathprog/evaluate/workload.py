@@ -34,6 +34,7 @@ class Workload:
         self.visited = 0
         self.held = 0
         """The terms or lines of the statement's tuples that are in hand."""
+        self.peak_held = 0
         self.sequential: Counter[str] = Counter()
         """Why tuples of the present statement were taken one by one, and how many."""
         self.on_progress: Callable[[], None] | None = None
@@ -66,3 +67,4 @@ class Workload:
     def hold(self, count: int) -> None:
         self.check_room(count)
         self.held += count
+        self.peak_held = max(self.peak_held, self.held)

@@ -89,6 +89,32 @@ def test_totals_that_take_their_terms_together_round_as_a_loop_does(tmp_path):
     assert agreed(model, tmp_path).output.count("\n") == 300
 
 
+def test_a_sum_that_many_rows_share_is_scaled_and_added_up_as_each_term_would_be(tmp_path):
+    model = """
+        set L := 1..7; set Y := 1..5; var new{Y}; var use{L, Y};
+        param share{l in L, y in Y} := if l = y then 0 else (-3) ^ l / (7 * y);
+        each{l in L, y in Y}: use[l, y] <= (sum{b in Y: b < y} new[b] + 2) * share[l, y] / 3;
+        all{y in Y}: sum{l in L: l > y + 2} (sum{b in Y: b <= y} new[b] + 1) * share[l, y] * 0.1 >= 0;
+        cancels{y in Y}: sum{l in 1..2} (-1) ^ l * sum{b in Y: b <= y} new[b] + use[1, y] >= 0;
+        differs{y in Y}: sum{k in Y, l in L} share[l, y] * sum{b in Y: b <= k} new[b] >= 0;
+        branch{l in L, y in Y}: (if l > 3 then 1.1 * sum{b in Y: b <= y} new[b] else new[1]) >= 0;
+        nested{k in 1..2, y in Y}: k * sum{l in 1..1} sum{m in L} sum{b in Y: b <= y} new[b] >= 0;
+        empty{l in L, y in Y}: (sum{b in Y: b < y} new[b]) * 1e200 * (if y = 1 then 1e200 else 1) >= 0;
+        end;
+    """
+    rows = agreed(model, tmp_path).problem["rows"]
+    assert [len(row[3]) for row in rows[35:45]] == [1, 2, 3, 4, 0, 1, 1, 1, 1, 1]
+
+
+def test_a_shared_sum_whose_coefficients_overflow_is_an_error(tmp_path):
+    model = """
+        set Y := 1..5; var new{Y};
+        c{l in Y, y in Y}: (sum{b in Y: b < y} new[b]) * 1e200 * (if y = 2 then 1e200 else 1) >= 0;
+        end;
+    """
+    assert "too large to hold" in agreed(model, tmp_path).error.message
+
+
 def test_rows_with_as_many_terms_in_all_need_not_have_as_many_each(tmp_path):
     model = """
         set I := 1..3; var x{1..9}; var y{I};

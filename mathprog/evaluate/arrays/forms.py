@@ -9,6 +9,7 @@ from mathprog.analysis.expressions import Call, Chain, Conditional, Expression, 
 from mathprog.evaluate.arrays.evaluator import ArrayEvaluator
 from mathprog.evaluate.arrays.frames import Frame
 from mathprog.evaluate.arrays.mentions import Level, Mentions
+from mathprog.evaluate.arrays.plain_sums import PlainSums
 from mathprog.evaluate.arrays.repeats import Representatives, representatives
 from mathprog.evaluate.arrays.terms import Listed, Terms, end_to_end, merged
 from mathprog.evaluate.context import VariableMembers
@@ -20,15 +21,17 @@ from mathprog.symbols import Floats, Integers
 
 _ZERO, _ONE = np.zeros(1), np.ones(1)
 
+AnyTerms = Terms | PlainSums
+
 
 class Forms(NamedTuple):
     """A linear form for each tuple of a frame."""
 
     constant: Floats
-    terms: dict[VariableMembers, Terms]
+    terms: dict[VariableMembers, AnyTerms]
 
     @classmethod
-    def of(cls, terms: dict[VariableMembers, Terms]) -> "Forms":
+    def of(cls, terms: dict[VariableMembers, AnyTerms]) -> "Forms":
         return cls(_ZERO, terms)
 
     def negated(self) -> "Forms":
@@ -44,7 +47,7 @@ class Forms(NamedTuple):
 
 def added(operands: Sequence[Forms], frame: Frame) -> Forms:
     constant = _ZERO
-    gathered: dict[VariableMembers, list[Terms]] = {}
+    gathered: dict[VariableMembers, list[AnyTerms]] = {}
     for operand in operands:
         if operand.constant is not _ZERO:
             constant = (
@@ -141,11 +144,15 @@ class ArrayForms:
 
     def _repeated(self, forms: Forms, first: Representatives, frame: Frame) -> Forms:
         """The representatives' forms, for every tuple."""
-        which, terms = frame.flat(first.which), {}
-        for variable, (owners, keys, coefficients) in forms.terms.items():
-            assert owners is not None
+        terms: dict[VariableMembers, AnyTerms] = {}
+        for variable, own in forms.terms.items():
+            owners, keys, coefficients = own.listed(first.frame, first.frame)
             counts = np.bincount(owners, minlength=first.frame.size)
-            self._workload.hold(int(counts.sum()) * (frame.size // first.frame.size - 1))
+            if (coefficients == 1).all():
+                terms[variable] = PlainSums(keys, counts, first.which, _ONE, self._workload.hold)
+                continue
+            self._workload.hold(len(keys) * (frame.size // first.frame.size - 1))
+            which = frame.flat(first.which)
             repeats, positions = spread(starts_of(counts).take(which), counts.take(which))
             terms[variable] = Terms(repeats, keys.take(positions), coefficients.take(positions))
         return Forms(_ZERO if forms.constant is _ZERO else forms.constant.take(first.which), terms)
@@ -157,6 +164,7 @@ class ArrayForms:
         levels = self._mentions.levels
         moment, offset = self._mentions.next_moment(), 0
         total = _Total(frame, self._plan.has_distinct_terms(node))
+        held = self._workload.held
         for whole, kept in self._terms(node, frame):
             if kept is not None:
                 self._workload.check_visits(kept.size)
@@ -176,7 +184,11 @@ class ArrayForms:
                 levels.pop()
                 position += inner.size
             offset += whole.size
-        return total.forms()
+        forms = total.forms()
+        # Terms of the same member have become one, which leaves room for the rest of the statement.
+        left = sum([len(terms.keys) for terms in forms.terms.values()])
+        self._workload.held = min(self._workload.held, held + frame.size + left)
+        return forms
 
 
 class _Total:
@@ -188,6 +200,8 @@ class _Total:
         self._is_distinct = is_distinct
         self._constant = _ZERO
         self._parts: dict[VariableMembers, list[Listed]] = {}
+        self._plain: dict[VariableMembers, tuple[PlainSums, Frame]] = {}
+        """These are not yet written out, since they may prove to be their variable's only part."""
 
     def add(self, forms: Forms, inner: Frame) -> None:
         frame = self._frame
@@ -196,19 +210,32 @@ class _Total:
                 self._constant = np.zeros(frame.shape)
             np.add.at(self._constant.ravel(), inner.flat(inner.positions(frame)), inner.flat(forms.constant))
         for variable, terms in forms.terms.items():
-            parts = self._parts.setdefault(variable, [])
-            parts.append(terms.listed(inner, frame))
-            count = sum(len(part.keys) for part in parts)
-            if not self._is_distinct and count > 4 * CHUNK + 3 * len(parts[0].keys):
-                parts[:] = [merged(parts, frame.size, variable.space)]
+            if variable in self._plain:
+                self._write_out(variable, *self._plain.pop(variable))
+            if isinstance(terms, PlainSums) and variable not in self._parts:
+                self._plain[variable] = terms, inner
+            else:
+                self._write_out(variable, terms, inner)
+
+    def _write_out(self, variable: VariableMembers, terms: AnyTerms, inner: Frame) -> None:
+        parts = self._parts.setdefault(variable, [])
+        parts.append(terms.listed(inner, self._frame))
+        count = sum(len(part.keys) for part in parts)
+        if not self._is_distinct and count > 4 * CHUNK + 3 * len(parts[0].keys):
+            parts[:] = [merged(parts, self._frame.size, variable.space)]
 
     def forms(self) -> Forms:
         if not is_moderate(self._constant):
             raise Replay
-        terms = {
-            variable: Terms(*end_to_end(parts, self._frame.size))
-            if self._is_distinct
-            else _merged(variable, parts, self._frame)
-            for variable, parts in self._parts.items()
-        }
+        terms: dict[VariableMembers, AnyTerms] = {}
+        for variable, (sums, inner) in self._plain.items():
+            if total := sums.added_up(inner, self._frame):
+                terms[variable] = total
+            else:
+                self._write_out(variable, sums, inner)
+        for variable, parts in self._parts.items():
+            if self._is_distinct:
+                terms[variable] = Terms(*end_to_end(parts, self._frame.size))
+            else:
+                terms[variable] = _merged(variable, parts, self._frame)
         return Forms(self._constant, terms)

@@ -153,7 +153,7 @@ class Traversal:
             self._one_by_one(self._tuples_of(frame, bindings), None)
             return
         body, workload = self._body, self._workload
-        workload.held = 0
+        workload.held = workload.peak_held = 0
         try:
             most_held = self._most_held if frame.size > 1 else None
             traced = frame if body.is_traceable else None
@@ -166,7 +166,8 @@ class Traversal:
             parts = self._after(replay, frame, bindings)
         else:
             self._done += frame.size
-            self._most = min(CHUNK, self._most * 2) if 8 * workload.held < self._most_held else self._most
+            if 8 * workload.peak_held < self._most_held:
+                self._most = min(CHUNK, self._most * 2)
             return
         for part in parts:
             self._attempt(part, bindings)
