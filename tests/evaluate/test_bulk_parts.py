@@ -115,6 +115,19 @@ def test_a_shared_sum_whose_coefficients_overflow_is_an_error(tmp_path):
     assert "too large to hold" in agreed(model, tmp_path).error.message
 
 
+def test_only_factors_that_must_be_equal_are_evaluated_once(tmp_path):
+    model = """
+        set I := 1..50; param a{i in I} := i / 7; param b{i in I} := 3 - i / 11;
+        printf{i in I} "%.17g %.17g %.17g %.17g\\n",
+            sum{j in I} (a[i] - b[j]) * (a[i] - b[j]), sum{j in I} (a[i] - b[j]) * (a[j] - b[i]),
+            sum{j in I} (a[i] - b[j]) * (a[i] + b[j]), sum{j in I} (a[i] - 1) * (a[i] - 2);
+        param drawn{i in I} := (a[i] + Uniform01()) * (a[i] + Uniform01());
+        printf{i in I} "%.17g\\n", drawn[i];
+        end;
+    """
+    assert agreed(model, tmp_path).output.count("\n") == 100
+
+
 def test_rows_with_as_many_terms_in_all_need_not_have_as_many_each(tmp_path):
     model = """
         set I := 1..3; var x{1..9}; var y{I};

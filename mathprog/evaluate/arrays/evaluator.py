@@ -173,6 +173,8 @@ class ArrayEvaluator:
             if (moved := shifted(frame.dummy(first.slot), offset)) is not None:
                 return moved
         value = self.numbers(first, frame)
+        if self._plan.is_square(node):
+            return OPERATORS["*"].array(value, value)
         for sign, operand in zip(node.operators, node.operands[1:], strict=True):
             value = OPERATORS[sign].array(value, self.numbers(operand, frame))
         return value

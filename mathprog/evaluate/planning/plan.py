@@ -20,6 +20,7 @@ from mathprog.analysis.expressions import (
     Type,
 )
 from mathprog.analysis.statements import CheckedModel, Declaration, ParameterDeclaration, SetDeclaration
+from mathprog.analysis.walk import structure_of
 from mathprog.evaluate.planning.facts import Facts
 from mathprog.evaluate.planning.joins import Conjunct, conjuncts_of, is_given
 
@@ -53,6 +54,7 @@ class Plan:
         self.enabled = enabled
         self._steps: dict[Expression, tuple[Step, ...]] = {}
         self._products: dict[Iterated, Product | None] = {}
+        self._squares: dict[Chain, bool] = {}
         self._references: dict[Declaration, Reference] = {}
         self.programs: dict[Hashable, Any] = {}
         """The code that has been compiled for the model, which serves all its runs."""
@@ -69,6 +71,7 @@ class Plan:
         self.facts.forget()
         self._steps.clear()
         self._products.clear()
+        self._squares.clear()
 
     def steps(self, node: Indexing | Iterated) -> tuple[Step, ...]:
         """How to reach the node's tuples; for exists and forall, the tuples that decide it."""
@@ -87,6 +90,15 @@ class Plan:
         if node not in self._products:
             self._products[node] = self._find_product(node) if self.enabled else None
         return self._products[node]
+
+    def is_square(self, node: Chain) -> bool:
+        """Whether it is like `(a[i] - b[j]) * (a[i] - b[j])`, so that one evaluation serves both factors."""
+        if node.operators != ("*",) or not self.enabled or not isinstance(node.operands[0], Chain):
+            return False
+        if node not in self._squares:
+            left, right = map(structure_of, node.operands)
+            self._squares[node] = left == right and not self.facts.dependence(node).draws
+        return self._squares[node]
 
     def has_distinct_terms(self, node: Iterated) -> bool:
         """Whether each term of a linear sum has another member, as in `sum{j in J} a[j] * x[i, j]`."""
