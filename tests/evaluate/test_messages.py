@@ -30,3 +30,8 @@ def test_one_warning_that_an_objective_lacks_its_constant():
         "1:17 inside the model, the value of z leaves out its constant term, as in glpsol"
         " [add the constant where you print it; the summary and the reports include it]"
     ]
+
+
+def test_a_circle_that_providers_go_round_is_reported_whole():
+    text = "param a{i in 1..9000} := if a[i mod 9000 + 1] > 0 then Uniform01(); display a[1]; end;"
+    assert "-> (8,994 more) ->" in outcome(text).error.message

@@ -38,7 +38,9 @@ class Computed(Protocol):
         """Evaluate, check and keep a member."""
 
 
-Task = tuple[Computed, Member]
+Task = tuple[Computed, Member, int]
+"""A member, and the room that providers had left. Their members are not listed among the waiting ones, so a
+circle is reported only from a round that passes through none of them."""
 
 
 class _TooDeep(Exception):
@@ -59,7 +61,7 @@ class Recursion:
         self._waiting: dict[Task, int] = {}
         """The members that are being computed, outermost first, with their keys."""
         self._replays: dict[Task, Replayed] = {}
-        self.given_up: dict[tuple[Task, bool], Replay] = {}
+        self.given_up: dict[tuple[Computed, Member, bool], Replay] = {}
         """What arrays have asked for in vain during this statement, and why. Each definition is tried in
         arrays and then without, so asking again would double the work at every link of a chain."""
 
@@ -68,7 +70,7 @@ class Recursion:
         return self.frames > 2 * _MOST_FRAMES
 
     def compute(self, owner: Computed, member: Member, key: int) -> Any:
-        task = owner, member
+        task = owner, member, self.room
         if task in self._waiting:
             raise self._cycle(task)
         self._waiting[task] = key
@@ -96,7 +98,7 @@ class Recursion:
 
     def outermost(self, owner: Computed) -> Member | None:
         """The first of the object's members that wait for others."""
-        return next((member for each, member in self._waiting if each is owner), None)
+        return next((member for each, member, _ in self._waiting if each is owner), None)
 
     @contextlib.contextmanager
     def apart(self, rules: Rules) -> Iterator[None]:
@@ -115,7 +117,7 @@ class Recursion:
     def _drive(self, task: Task) -> Any:
         waiting, others = self._waiting, len(self._waiting) - 1
         rules = self._workload.rules
-        request = task, rules.may_draw
+        request = *task[:2], rules.may_draw
         self.ceiling = self.frames + _MOST_FRAMES
         try:
             if not rules.in_order and self.given_up and request in self.given_up:
@@ -142,7 +144,7 @@ class Recursion:
                 self._replays.pop(waiting.popitem()[0], None)
 
     def _attempt(self, task: Task, key: int) -> Any:
-        owner, member = task
+        owner, member, _ = task
         outer = self._draws.replayed
         replayed = self._draws.replayed = (
             (self._replays.pop(task, None) or Replayed()) if owner.draws else None
@@ -165,7 +167,9 @@ class Recursion:
 
     def _cycle(self, task: Task) -> Failure:
         tasks = list(self._waiting)
-        names = [spell_member(owner.declaration.name, member) for owner, member in tasks[tasks.index(task) :]]
+        names = [
+            spell_member(owner.declaration.name, member) for owner, member, _ in tasks[tasks.index(task) :]
+        ]
         shown = names if len(names) <= 8 else [*names[:4], f"({len(names) - 6:,} more)", *names[-2:]]
         failure = Failure(
             f"{names[0]} depends on itself: {' -> '.join([*shown, names[0]])}",
