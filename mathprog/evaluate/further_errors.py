@@ -21,6 +21,9 @@ from mathprog.evaluate.statements.check import FailedCheck
 from mathprog.evaluate.statements.reporting import Reporter
 from mathprog.failures import Failure, Refusal
 
+_MOST_TREES = 10_000
+"""To look at all the data of a machine-written model takes a tree for each declaration, which is slow."""
+
 
 def further_errors(scheduler: Scheduler, first: Failure, rest: Sequence[Statement]) -> list[Diagnostic]:
     """`rest` has the statement that failed, and those after it."""
@@ -80,6 +83,8 @@ def _wrong_data(scheduler: Scheduler, first: Failure) -> list[Diagnostic]:
     """One for each other object whose data break its declaration, unless the cause is already reported."""
     run = scheduler.run
     if first.data_of is None or run.data.keys() <= {first.data_of}:
+        return []
+    if run.model.literals is not None and len(run.model.declarations) > _MOST_TREES:
         return []
     errors: list[Diagnostic] = []
     causes, doubtful, used = {first.cause}, {first.data_of, *_unread(run)}, _used(run)

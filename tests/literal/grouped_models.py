@@ -19,6 +19,8 @@ DECLARATIONS = [
     "set S#; | set S# := <l>;",
     "set S# within <S> union 1..3; | set S# := <l>;",
     "set S# default {<k>};",
+    "set S# within T; set W# within T; | set S# := <l>; set W# := <k> 9;",
+    "param a#{T} >= 0; param g#{T} >= 0; | param a# default 1; param g# := <k> -1;",
     "set S# default <S>; | set S# := <k>;",
     "set A# dimen 2; | set A# := (1, <m>) (2, <m>);",
     "set A# within T cross I; | set A# := (<k>, *) 1 a;",

@@ -99,6 +99,14 @@ def test_a_large_model_runs_without_the_tree_of_any_plant():
     ]
 
 
+def test_wrong_data_that_nothing_uses_leave_the_rest_of_their_group_alone():
+    unused = "set U0; param most0{U0} >= 0;"
+    text = plants(600, unused).replace("data;", "data; set U0 := c; param most0 := c -1;")
+    run = generated(text)
+    assert (run.store.rows.count, run.profile[0].sequential) == (1200, {})
+    assert not run.store.peek("most7")
+
+
 def test_sums_of_every_length_run_as_terms():
     chance = random.Random(1)
     sums = [[(chance.choice("+-"), chance.randrange(2000)) for _ in range(2 + k % 30)] for k in range(1200)]

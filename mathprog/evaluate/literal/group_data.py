@@ -1,7 +1,8 @@
 """The data of a group's objects, as the data of its hidden declaration."""
 
+import functools
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ import numpy as np
 from mathprog.analysis.expressions import Expression, Reference, Type
 from mathprog.analysis.groups import DEFAULTS, Group
 from mathprog.analysis.statements import Declaration, ParameterDeclaration, SetDeclaration
-from mathprog.data.columns.symbol_keys import concatenated
+from mathprog.data.columns.symbol_keys import concatenated, selected
 from mathprog.data.records import ParameterData, PositionalData, SetData, nowhere, unbundled
 from mathprog.evaluate.literal.lookups import Lookups, ranks_in
 from mathprog.failures import Replay
-from mathprog.store.keys import starts_of
+from mathprog.store.keys import spread, starts_of
 from mathprog.store.symbols import Value
 from mathprog.store.tuples import Member
 from mathprog.symbols import Column, Floats, Integers, Symbol
@@ -70,17 +71,30 @@ class GroupData:
         if place not in self._parts:
             nothing = ParameterData((), Column(np.zeros(0)), default, None, nowhere)
             return Given(None if default is None else nothing, definition, ranks)
-        numbers, parts = zip(*self._parts.pop(place), strict=True)
+        numbers, parts = zip(*self._parts[place], strict=True)
+        owners = np.concatenate(numbers)
+        kept = np.flatnonzero(~self._is_left_out.take(owners))
         subscripts = (
-            Column(np.concatenate(numbers, dtype=np.float64)),
-            *_joined(each.subscripts for each in parts),
+            Column(owners.take(kept).astype(np.float64)),
+            *_joined([each.subscripts for each in parts], kept),
         )
+        locate = functools.partial(self._blame, owners.take(kept))
         if isinstance(group.hidden, SetDeclaration):
-            starts = starts_of(np.concatenate([np.diff(each.starts) for each in parts]))
-            components = _joined(each.components for each in parts)
-            return Given(SetData(subscripts, starts, components, nowhere, nowhere), None, ranks)
-        values = Column(np.concatenate([each.values.expanded() for each in parts]))
-        return Given(ParameterData(subscripts, values, default, None, nowhere), definition, ranks)
+            sizes = np.concatenate([np.diff(each.starts) for each in parts])
+            sets, records = spread(starts_of(sizes).take(kept), sizes.take(kept))
+            components = _joined([each.components for each in parts], records)
+            locate_member = functools.partial(self._blame, owners.take(kept).take(sets))
+            return Given(
+                SetData(subscripts, starts_of(sizes.take(kept)), components, locate, locate_member),
+                None,
+                ranks,
+            )
+        values = Column(np.concatenate([each.values.expanded() for each in parts]).take(kept))
+        return Given(ParameterData(subscripts, values, default, None, locate), definition, ranks)
+
+    def _blame(self, numbers: Integers, position: int) -> None:
+        """An error asks for the place of a record. From then on the record's object is left to its tree."""
+        self._is_left_out[numbers[position]] = True
 
     def values(self, subscripts: Sequence[Value]) -> Floats:
         numbers, which = np.unique(ranks_in(subscripts), return_inverse=True)
@@ -94,5 +108,5 @@ class GroupData:
         return default
 
 
-def _joined(parts: Iterable[Sequence[Column]]) -> tuple[Column, ...]:
-    return tuple(map(concatenated, zip(*parts, strict=True)))
+def _joined(parts: Sequence[Sequence[Column]], kept: Integers) -> tuple[Column, ...]:
+    return tuple(selected(concatenated(columns), kept) for columns in zip(*parts, strict=True))

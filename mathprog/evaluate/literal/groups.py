@@ -24,6 +24,8 @@ from mathprog.store.tuples import Family, Member
 from mathprog.symbols import Floats, Integers, Symbol
 from mathprog.syntax.literal.repeats import Hole
 
+_MOST_TRIES = 20
+
 
 class HoleValues:
     """The stand-in for the holes of grouped declarations. Its subscripts are a number and a hole's place."""
@@ -112,6 +114,8 @@ class OpenGroups:
         self._data = data
         self.objects: dict[int, Parameter | SetObject] = {}
         """By the place of the group."""
+        self._loading: dict[int, bool] = {}
+        """For each group whose data are being checked, whether something has read them meanwhile."""
         self._is_closed = self._groups.group_of_rank >= 0
         self._places = np.full(len(self._is_closed), -1, np.int32)
 
@@ -120,18 +124,36 @@ class OpenGroups:
         if (is_closed := self._is_closed.take(ranks)).any():
             for place in distinct(self._groups.group_of_rank.take(ranks[is_closed])).tolist():
                 self._open(place, self._groups.groups[place])
-        return self._places.take(ranks)
+        places = self._places.take(ranks)
+        for place in self._loading:
+            self._loading[place] |= place in places
+        return places
 
     def place(self, rank: int) -> int:
-        return self.places(np.array([rank])).item() if self._is_closed[rank] else self._places.item(rank)
+        return (
+            self.places(np.array([rank])).item()
+            if self._is_closed[rank] or self._loading
+            else self._places.item(rank)
+        )
 
     def _open(self, place: int, group: Group[Declaration]) -> None:
-        was_closed = self._is_closed[group.ranks[0]]
+        if not self._is_closed[group.ranks[0]]:
+            return  # Opening an earlier group has opened it.
         self._is_closed[group.ranks] = False
-        if not was_closed or group.hidden is None:
+        if group.hidden is None:
             return
+        self._loading[place] = False
+        # Each try that fails leaves out the object whose data are wrong, so that its tree can word the error.
+        for _ in range(_MOST_TRIES):
+            if self._load(place, group) or self._loading[place]:
+                break
+        was_read = self._loading.pop(place)
+        if place not in self.objects:
+            self._lookups.has_given_up |= was_read
+            raise Replay
+
+    def _load(self, place: int, group: Group[Declaration]) -> bool:
         evaluators = self._lookups.scheduler.evaluators
-        evaluators.run.store.put(group.hidden.name, None)
         found: _HiddenParameter | _HiddenSets
         if isinstance(group.hidden, SetDeclaration):
             found = _HiddenSets(evaluators, group.hidden, None)
@@ -142,11 +164,13 @@ class OpenGroups:
         found.given = self._data.of(place, group)
         # If its domain needs some of its own objects, those are taken from their trees.
         found.when_listed = lambda: self._places.put(found.given.ranks, place)
+        evaluators.run.store.put(group.hidden.name, None)
         found.reload()
         self.objects[place] = found
         try:
             with evaluators.speculating():
                 _ = found.stored
         except (Replay, Refusal, Oversize):
-            self._lookups.has_given_up = True
-            raise Replay from None
+            self._places[group.ranks] = -1
+            del self.objects[place]
+        return place in self.objects
