@@ -2,6 +2,7 @@
 
 import pytest
 
+from mathprog.evaluate.planning.draws import DrawPaths
 from mathprog.evaluate.scheduler import dealing, on_demand, ordering
 from tests.evaluate.harness import generated, lowered, outcome
 
@@ -163,3 +164,15 @@ def test_most_single_members_come_from_providers(statements, monkeypatch):
     )
     run = generated(f"set N := 1..9000; param z{{N}} := Normal01(); {statements} end;")
     assert run.store.peek("z").count > 2500 and len(keys) < 1500
+
+
+def test_a_statement_looks_only_at_the_random_objects_that_it_can_reach(monkeypatch):
+    sizes, count = [], DrawPaths.count
+    monkeypatch.setattr(
+        DrawPaths, "count", lambda paths, roots: sizes.append(len(paths.through)) or count(paths, roots)
+    )
+    declarations = "".join(
+        f"param r{k}{{N}} := Uniform01(); param s{k}{{i in N}} := r{k}[i]; " for k in range(30)
+    )
+    profile(declarations + "c{i in N}: x[i] <= s7[i];")
+    assert max(sizes) == 2

@@ -17,14 +17,27 @@ UNORDERED = frozenset({"exists", "forall", "in", "within", "not within", "card",
 """Arrays evaluate more of these than a loop would, or some of their parts twice."""
 
 
+def _open_objects(facts: Facts, names: Iterable[str], is_complete: Callable[[str], bool]) -> set[str]:
+    """The random objects that these lead to, short of those that are complete."""
+    found, pending = set[str](), list(names)
+    while pending:
+        name = pending.pop()
+        if name in facts.random_objects and name not in found and not is_complete(name):
+            found.add(name)
+            pending += facts.usage(facts.random_objects[name]).names
+    return found
+
+
 class DrawPaths:
     """Counts the paths from expressions to random functions. Objects that are complete draw no more."""
 
-    def __init__(self, facts: Facts, is_complete: Callable[[str], bool]) -> None:
+    def __init__(self, facts: Facts, names: Iterable[str], is_complete: Callable[[str], bool]) -> None:
+        """It serves expressions that refer to just these objects. A model may have thousands more."""
         self.through: dict[str, int] = {}
-        """The number of paths through each object that can still draw."""
-        for name, declaration in facts.random_objects.items():
-            total = 0 if is_complete(name) else self.count(expressions_of(declaration))
+        """The number of paths through each object on the way that can still draw."""
+        for name in sorted(_open_objects(facts, names, is_complete), key=facts.rank_of):
+            declaration = facts.random_objects[name]
+            total = self.count(expressions_of(declaration))
             if total:
                 is_single = (
                     total == 1 and not facts.is_recursive(declaration) and self._is_by_definition(declaration)

@@ -1,7 +1,7 @@
 """The two evaluators of a run, and the passing of work between them."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from mathprog.analysis.expressions import Expression, Iterated, Reference, Type
@@ -69,7 +69,7 @@ class Evaluators:
         rules = self.workload.rules
         may_draw = rules.may_draw and bool(self.facts.random_objects)
         if may_draw and rules.in_order:
-            paths = self._paths()
+            paths = self._paths(names_in([domain, *body]))
             may_draw = paths.count([domain]) == 1 and not paths.count(body)
         return self.recursion.apart(Rules(False, may_draw, rules.last_visit))
 
@@ -79,7 +79,7 @@ class Evaluators:
         roots: Sequence[Expression],
         frame: Frame | None,
         most_held: int | None = None,
-        shown: Iterable[str] = (),
+        shown: Collection[str] = (),
     ) -> Iterator[None]:
         """Around evaluating the roots in arrays. Give the frame if each tuple evaluates them in turn.
 
@@ -90,7 +90,7 @@ class Evaluators:
         with contextlib.ExitStack() as stack:
             may_draw = rules.may_draw and (draws_itself or bool(self.facts.random_objects))
             if rules.in_order:
-                paths = self._paths() if may_draw else None
+                paths = self._paths([*names_in(roots), *shown]) if may_draw else None
                 count = paths.count(roots) if paths else 0
                 watched = self._mentioned_by(roots, shown)
                 may_draw = count == 1
@@ -108,15 +108,16 @@ class Evaluators:
         rules, facts = self.workload.rules, self.facts
         if not (rules.in_order and rules.may_draw) or name in facts.mentioning_objects:
             return False
-        return name in facts.random_objects and name in self._paths().through
+        return name in facts.random_objects and name in self._paths([name]).through
 
     def provide_in_order(self, name: str, keys: Integers) -> None:
         """Computes members in arrays, with the draws that computing them on demand would give."""
-        self._ordering(set(self._paths().through)).provide(name, keys)
+        self._ordering(set(self._paths([name]).through)).provide(name, keys)
 
     def mention_ahead(self, loop: Expression, frame: Frame) -> None:
         """Mentions in order the members that a whole statement will, so that arrays can find its tuples."""
-        if self.run.solution is None and self.workload.rules.in_order and not self._paths().count([loop]):
+        is_in_order = self.run.solution is None and self.workload.rules.in_order
+        if is_in_order and not self._paths(names_in([loop])).count([loop]):
             with self.in_bulk([loop], frame):
                 pass
 
@@ -151,10 +152,10 @@ class Evaluators:
 
         return Ordering(self.run, self.objects, self.arrays, self.recursion, self.draws, watched)
 
-    def _paths(self) -> "DrawPaths":
+    def _paths(self, names: Iterable[str]) -> "DrawPaths":
         from mathprog.evaluate.planning.draws import DrawPaths
 
-        return DrawPaths(self.facts, lambda name: self.objects.ordered(name).is_complete)
+        return DrawPaths(self.facts, names, lambda name: self.objects.ordered(name).is_complete)
 
     def _mentioned_by(self, roots: Sequence[Expression], shown: Iterable[str]) -> set[str]:
         """The variables that a suffix may be the first to mention, and the objects on the way to them."""
@@ -197,13 +198,13 @@ class Evaluators:
         if not (rules.in_order and rules.may_draw and self.may_use_arrays) or self._mentioned_by([node], ()):
             return False
         entries = [each for each in children(node.indexing) if each is not node.indexing.predicate]
-        paths = self._paths()
+        paths = self._paths(names_in([node]))
         return paths.count([node]) > 1 and not paths.count(entries)
 
     def _in_parts(self, node: Iterated, bindings: Bindings) -> float | None:
         from mathprog.evaluate.scheduler.long_sums import LongSum
 
-        paths = self._paths()
+        paths = self._paths(names_in([node]))
         restore = self._ordering(set(paths.through)).checkpoint()
         root = self.frame_of(bindings, self.facts.dependence(node).slots)
         return LongSum(self, node, bool(paths.count([node.indexing]))).value(root, restore)
