@@ -23,8 +23,10 @@ class Product:
             start += factor.dimension
         self.shape = tuple([factor.size for factor in factors])
         self.space = math.prod(self.shape)
-        finders = [(each.dictionary.find_one, each.size) for each in factors if each.dictionary is not None]
-        self._finders = finders if len(finders) == len(factors) else None
+        dictionaries = self.dictionaries
+        self._finders = (
+            None if dictionaries is None else [(each.find_one, each.size) for each in dictionaries]
+        )
         """A short cut to single keys, where each factor is a simple set."""
 
     @property

@@ -184,27 +184,26 @@ class Evaluators:
             return float(self.arrays.numbers(node, frame).item())
 
         def attempt() -> object:
-            if isinstance(node, Iterated) and self._may_go_in_parts(node):
-                return self._in_parts(node, bindings)
+            if isinstance(node, Iterated) and (paths := self._paths_of_long_sum(node)):
+                return self._in_parts(node, paths, bindings)
             return self.try_arrays(node, bindings, evaluate)
 
         return self.draws.once(attempt) if self.facts.dependence(node).draws else attempt()
 
-    def _may_go_in_parts(self, node: Iterated) -> bool:
-        """Whether it is a sum or the like that draws in several places, though not to find its members."""
+    def _paths_of_long_sum(self, node: Iterated) -> "DrawPaths | None":
+        """None unless it is a sum or the like that draws in several places, but not to find its members."""
         rules, dependence = self.workload.rules, self.facts.dependence(node)
         if node.type is not Type.NUMERIC or not (dependence.draws or self.facts.random_objects):
-            return False
+            return None
         if not (rules.in_order and rules.may_draw and self.may_use_arrays) or self._mentioned_by([node], ()):
-            return False
+            return None
         entries = [each for each in children(node.indexing) if each is not node.indexing.predicate]
         paths = self._paths(names_in([node]))
-        return paths.count([node]) > 1 and not paths.count(entries)
+        return paths if paths.count([node]) > 1 and not paths.count(entries) else None
 
-    def _in_parts(self, node: Iterated, bindings: Bindings) -> float | None:
+    def _in_parts(self, node: Iterated, paths: "DrawPaths", bindings: Bindings) -> float | None:
         from mathprog.evaluate.scheduler.long_sums import LongSum
 
-        paths = self._paths(names_in([node]))
         restore = self._ordering(set(paths.through)).checkpoint()
         root = self.frame_of(bindings, self.facts.dependence(node).slots)
         return LongSum(self, node, bool(paths.count([node.indexing]))).value(root, restore)
